@@ -1,0 +1,35 @@
+"""The `stablelattice` command. Each subcommand parses, calls the library and prints."""
+
+from __future__ import annotations
+
+import io
+import sys
+
+import typer
+
+from pipeline.cli.output import notice
+from stablelattice.errors import InputError, NoSuchMatchingError, StableLatticeError, StoreError
+
+app = typer.Typer(
+    help="Every stable matching of a many-to-many market, as a lattice you can query.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+@app.callback()
+def _options() -> None:
+    pass
+
+
+def main() -> None:
+    """Run the command, turning each of the project's errors into a message and an exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="stablelattice")
+    except StableLatticeError as error:
+        lines = map(str, error.faults) if isinstance(error, InputError) else [str(error)]
+        notice(*(f"error: {line}" for line in lines))
+        sys.exit({NoSuchMatchingError: 1, StoreError: 3}.get(type(error), 2))
