@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 
 Pair = tuple[str, str]
 """A firm's name and a worker's name."""
@@ -62,3 +63,8 @@ def some(names: Collection[str], most: int = 6) -> str:
 def counted(number: int, noun: str) -> str:
     """`1 cycle`, `2,016 cycles`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def count_in_words(count: int) -> str:
+    """A count of matchings for a sentence: exact while a person can still read it."""
+    return f"{count:,}" if count < 10**30 else f"about {Decimal(count):.3e}".replace("e+", " × 10^")

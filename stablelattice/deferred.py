@@ -1,0 +1,111 @@
+"""Deferred acceptance (Gale and Shapley 1962; Roth 1984 for substitutable preferences).
+
+Agents with plain rankings need no choice function: a proposer keeps a pointer and a receiver a
+heap, so they cost O(log quota) an entry. The others choose again only when something has changed
+for them, and only once the plain agents have nothing left to do.
+"""
+
+from __future__ import annotations
+
+from heapq import heappush, heapreplace
+from itertools import chain
+
+import numpy as np
+
+from stablelattice.sides import Integers, Side
+
+
+def propose(proposers: Side, receivers: Side) -> Integers:
+    """The stable matching that is best for the proposers, as entries of the receivers' lists."""
+    return _Proposals(proposers, receivers).run()
+
+
+class _Proposals:
+    def __init__(self, proposers: Side, receivers: Side) -> None:
+        self.proposers, self.receivers = proposers, receivers
+        self.receiver_at, self.twins = proposers.partners.data, proposers.twins.data
+        self.proposer_at = receivers.partners.data
+
+        self.pointers: list[int] = proposers.starts[:-1].tolist()
+        self.ends: list[int] = proposers.starts[1:].tolist()
+        self.vacancies = [a for a, quota in enumerate(proposers.quotas) for _ in range(quota or 0)]
+        self.untried = {a: proposers.entries(a) for a in _choosers(proposers)}
+        self.available = {a: set(entries) for a, entries in self.untried.items()}
+        self.rejected = dict.fromkeys(self.untried)
+
+        self.heaps: list[list[int]] = [[] for _ in receivers.names]
+        self.offers: dict[int, dict[str, int]] = {b: {} for b in _choosers(receivers)}
+        self.undecided: dict[int, None] = {}
+        self.cutoffs: list[int] = receivers.starts[1:].tolist()
+        """A receiver refuses at once any entry from here on."""
+        for receiver, quota in enumerate(receivers.quotas):
+            if quota == 0:
+                self.cutoffs[receiver] = 0
+
+    def run(self) -> Integers:
+        while self.vacancies or self.rejected or self.undecided:
+            self._fill_vacancies()
+            undecided, self.undecided = self.undecided, {}
+            for receiver in undecided:
+                self._decide(receiver)
+            rejected, self.rejected = self.rejected, {}
+            for proposer in rejected:
+                self._choose_again(proposer)
+        held = [entry for offers in self.offers.values() for entry in offers.values()]
+        plain = -np.fromiter(chain.from_iterable(self.heaps), np.int32)
+        return np.concatenate([plain, np.array(held, np.int32)])
+
+    def _fill_vacancies(self) -> None:
+        vacancies, pointers, ends, cutoffs = self.vacancies, self.pointers, self.ends, self.cutoffs
+        receiver_at, twins, receive = self.receiver_at, self.twins, self._receive
+        while vacancies:
+            proposer = vacancies.pop()
+            for entry in range(pointers[proposer], ends[proposer]):
+                if twins[entry] < cutoffs[receiver_at[entry]]:
+                    pointers[proposer] = entry + 1
+                    receive(receiver_at[entry], twins[entry])
+                    break
+            else:
+                pointers[proposer] = ends[proposer]
+
+    def _choose_again(self, proposer: int) -> None:
+        chosen = self.proposers.rules[proposer].choose(self.available[proposer])
+        untried = self.untried[proposer]
+        for name in untried.keys() & chosen:
+            entry = untried.pop(name)
+            receiver, twin = self.receiver_at[entry], self.twins[entry]
+            if twin < self.cutoffs[receiver]:
+                self._receive(receiver, twin)
+            else:
+                self._reject(receiver, twin)
+
+    def _receive(self, receiver: int, entry: int) -> None:
+        quota = self.receivers.quotas[receiver]
+        if quota is None:
+            self.offers[receiver][self.proposers.names[self.proposer_at[entry]]] = entry
+            self.undecided[receiver] = None
+            return
+        heap = self.heaps[receiver]
+        if len(heap) < quota:
+            heappush(heap, -entry)
+        else:
+            self._reject(receiver, -heapreplace(heap, -entry))
+        if len(heap) == quota:
+            self.cutoffs[receiver] = -heap[0]
+
+    def _decide(self, receiver: int) -> None:
+        offers = self.offers[receiver]
+        for name in offers.keys() - self.receivers.rules[receiver].choose(offers.keys()):
+            self._reject(receiver, offers.pop(name))
+
+    def _reject(self, receiver: int, entry: int) -> None:
+        proposer = self.proposer_at[entry]
+        if proposer in self.available:
+            self.available[proposer].remove(self.receivers.names[receiver])
+            self.rejected[proposer] = None
+        else:
+            self.vacancies.append(proposer)
+
+
+def _choosers(side: Side) -> list[int]:
+    return [agent for agent, quota in enumerate(side.quotas) if quota is None]

@@ -1,0 +1,114 @@
+"""From a market to its lattice."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+
+import numpy as np
+
+from stablelattice.axioms import MOST_PARTNERS_CHECKED, Check, check
+from stablelattice.budget import DEFAULT_BUDGET
+from stablelattice.chain import FoundCycle, find_cycles
+from stablelattice.cycle_lattice import CycleLattice
+from stablelattice.errors import Fault
+from stablelattice.fixed_points import list_matchings
+from stablelattice.lattice import Lattice
+from stablelattice.listed_lattice import ListedLattice
+from stablelattice.market import Market
+from stablelattice.matching import Cycle
+from stablelattice.names import Pair
+from stablelattice.order import linear_extension, transitive_reduction
+from stablelattice.reduction import Reduction, reduce
+
+
+def solve(market: Market, budget: int = DEFAULT_BUDGET) -> Lattice:
+    """The lattice of all stable matchings.
+
+    `budget` limits the steps of work in each hard task: counting, the objectives `equal` and
+    `median`, and the search in a market without the law of aggregate demand.
+
+    Raises `InputError` if a preference is not substitutable or cannot be checked, and
+    `BudgetError` if that search does not finish.
+    """
+    axioms = checked(market)
+    reduction = reduce(*market._sides)
+    if axioms.aggregate_demand:
+        return _by_cycles(market, reduction, budget)
+    matchings, covers = list_matchings(reduction.components, budget)
+    names, ranks = _stable_pairs(market, reduction, set(chain.from_iterable(matchings)))
+    named = [[names[pair] for pair in matching] for matching in matchings]
+    return ListedLattice(market, ranks, named, covers, budget)
+
+
+def checked(market: Market) -> Check:
+    """The market's check, or an `InputError` unless it is known to be substitutable."""
+    axioms = check(market)
+    if not axioms.substitutable:
+        raise market._error(_refusals(axioms))
+    return axioms
+
+
+def _refusals(axioms: Check) -> Iterator[Fault]:
+    for witness in axioms.witnesses:
+        if witness.axiom != "aggregate demand":
+            yield Fault(str(witness), (witness.side, witness.agent))
+    for agent in axioms.unchecked:
+        cause = (
+            f"a choice function over more than {MOST_PARTNERS_CHECKED} partners cannot be checked; "
+            "vouch for it with assume='substitutable-lad' or assume='substitutable'"
+        )
+        yield Fault(cause, agent)
+
+
+def _by_cycles(market: Market, reduction: Reduction, budget: int) -> CycleLattice:
+    found: list[FoundCycle] = []
+    before: list[list[int]] = []
+    for component in reduction.components:
+        cycles = find_cycles(component, reduction.top, reduction.bottom)
+        direct = transitive_reduction([cycle.before for cycle in cycles])
+        before += [[len(found) + earlier for earlier in links] for links in direct]
+        found += cycles
+    varying = chain(reduction.top, *(cycle.forms for cycle in found))
+    names, ranks = _stable_pairs(market, reduction, varying)
+
+    # Ids depend on names alone: a cycle starts at its first pair, and is numbered by that pair.
+    places = {pair: place for place, pair in enumerate(names)}
+    firsts = [min(cycle.breaks, key=places.__getitem__) for cycle in found]
+    extension = linear_extension(before, [places[first] for first in firsts])
+    ids = {index: number for number, index in enumerate(extension)}
+    return CycleLattice(
+        market,
+        ranks,
+        map(names.__getitem__, reduction.fixed.tolist()),
+        [_cycle(ids[index], found[index], firsts[index], names) for index in extension],
+        [(ids[earlier], ids[index]) for index in extension for earlier in before[index]],
+        budget,
+    )
+
+
+def _cycle(number: int, found: FoundCycle, first: int, names: Mapping[int, Pair]) -> Cycle:
+    start = found.breaks.index(first)
+    breaks, forms = (
+        tuple(map(names.__getitem__, pairs[start:] + pairs[:start]))
+        for pairs in (found.breaks, found.forms)
+    )
+    return Cycle(number, breaks, forms)
+
+
+def _stable_pairs(
+    market: Market, reduction: Reduction, varying: Iterable[int]
+) -> tuple[dict[int, Pair], dict[Pair, tuple[int, int]]]:
+    """The names of the fixed and the varying pairs, in natural order, and their ranks."""
+    firms, workers = market._sides
+    pairs = np.concatenate([reduction.fixed, np.fromiter(varying, np.int32)])
+    pairs = pairs[np.lexsort((firms.partners[pairs], firms.agents(pairs)))]
+    named = list(
+        zip(
+            map(firms.names.__getitem__, firms.agents(pairs).tolist()),
+            map(workers.names.__getitem__, firms.partners[pairs].tolist()),
+            strict=True,
+        )
+    )
+    ranks = zip(firms.ranks(pairs), workers.ranks(firms.twins[pairs]), strict=True)
+    return dict(zip(pairs.tolist(), named, strict=True)), dict(zip(named, ranks, strict=True))
