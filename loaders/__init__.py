@@ -1,0 +1,16 @@
+"""Files, frames and other tools' formats, read into a `Market`."""
+
+from loaders.options import ReadOptions
+from loaders.pairs import load_matching, load_weights
+from loaders.reading import SUFFIXES, Reading, load, read, referenced_files
+
+__all__ = [
+    "SUFFIXES",
+    "ReadOptions",
+    "Reading",
+    "load",
+    "load_matching",
+    "load_weights",
+    "read",
+    "referenced_files",
+]

@@ -1,0 +1,50 @@
+"""How a market was read, so that a person can check it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(slots=True)
+class Part:
+    """One file or sheet, and what was found in it, as in `{"agents": "column A (Name)"}`."""
+
+    source: str
+    facts: dict[str, str | int | list[str]]
+
+
+@dataclass(slots=True)
+class Report:
+    """The files opened, what each part of them was taken for, and what the user should be told."""
+
+    parts: list[Part] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
+
+    def opened(self, path: Path) -> None:
+        if path not in self.files:
+            self.files.append(path)
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)
+
+    def part(self, source: str, **facts: str | int | list[str] | None) -> None:
+        kept = {key: fact for key, fact in facts.items() if fact is not None and fact != []}
+        self.parts.append(Part(source, kept))
+
+    def lines(self) -> list[str]:
+        """The report for a person."""
+        lines = []
+        for part in self.parts:
+            lines.append(part.source)
+            for key, fact in part.facts.items():
+                shown = f"{fact:,}" if isinstance(fact, int) else fact
+                shown = shown if isinstance(shown, str) else "; ".join(shown)
+                lines.append(f"  {key.replace('_', ' ')}: {shown}")
+        return lines
+
+    def json(self) -> list[dict[str, object]]:
+        """The report for a program: an object for each part."""
+        return [{"source": part.source, **part.facts} for part in self.parts]
