@@ -7,6 +7,7 @@ import sys
 
 import typer
 
+from pipeline.cli import choosing, generate, ingest, markets, query, solving
 from pipeline.cli.output import notice
 from stablelattice.errors import InputError, NoSuchMatchingError, StableLatticeError, StoreError
 
@@ -18,9 +19,16 @@ app = typer.Typer(
 )
 
 
-@app.callback()
-def _options() -> None:
-    pass
+app.command()(solving.solve)
+app.command()(solving.check)
+app.command(cls=choosing.PairCommand)(choosing.best)
+app.command(cls=choosing.PairCommand)(choosing.sample)
+app.command()(choosing.explain)
+app.command()(generate.generate)
+app.command()(ingest.ingest)
+app.command()(query.query)
+app.command()(markets.markets)
+app.command()(markets.remove)
 
 
 def main() -> None:

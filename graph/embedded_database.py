@@ -1,0 +1,277 @@
+"""ArcadeDB in a folder, run inside this process. One process has it open at a time."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future, wait
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from graph import jvm, read_only, schema
+from graph.database import T, Transaction
+from graph.jvm import java
+from graph.values import Rows
+from stablelattice.errors import InputError, StableLatticeError, StoreError
+
+_LOCK = "stablelattice.lock"
+_UNFINISHED = "stablelattice.creating"
+"""Present while a database is being created, so that a half-made one is known and made again."""
+
+
+def holds_store(folder: Path) -> bool:
+    has_schema = any((folder / name).exists() for name in ("schema.json", "schema.prev.json"))
+    return has_schema and not (folder / _UNFINISHED).exists()
+
+
+class _Transaction:
+    def __init__(self, execute: Any) -> None:
+        self._execute = execute
+
+    def run(self, text: str, /, **parameters: Any) -> list[dict[str, Any]]:
+        from arcadedb_embedded import ResultSet
+
+        rows = ResultSet(self._execute("opencypher", text, jvm.in_bulk(parameters))).to_list()
+        return list(rows)
+
+    def lock(self, markets: Iterable[str]) -> None:
+        """Nothing to do: the whole store is locked for as long as it is open."""
+
+
+class EmbeddedDatabase:
+    shared = False
+    # A pair's list of edges is long, and is searched for each matching deleted before it.
+    deletion_order: tuple[schema.NodeType, ...] = (
+        schema.PAIR,
+        schema.MATCHING,
+        schema.CYCLE,
+        schema.FIRM,
+        schema.WORKER,
+    )
+
+    def __init__(self, folder: Path, patience: float) -> None:
+        """Open the store in `folder`. If there is none, the first write will create it."""
+        self._folder = folder.absolute()
+        self._shown = str(folder)
+        self._patience = patience
+        self._held = ExitStack()
+        self._java: Any = None
+        self._is_stand_in = False
+        with self._reporting():
+            self._refuse_other_content()
+            if self.exists:
+                self._open(self._folder)
+
+    @property
+    def exists(self) -> bool:
+        return holds_store(self._folder)
+
+    def _refuse_other_content(self) -> None:
+        folder = self._folder
+        if folder.exists() and not self.exists:
+            content = _content(folder) if folder.is_dir() else [folder]
+            if content and not (folder / _LOCK).exists():
+                raise InputError(f"{self._shown} is not a store: name a store or a new folder")
+            if content and not (folder / _UNFINISHED).exists() and not self.exists:
+                raise StoreError(f"the store {self._shown} is damaged: schema.json is missing")
+
+    def _open(self, folder: Path) -> None:
+        deadline = time.monotonic() + self._patience
+        with ExitStack() as held:
+            folder.mkdir(parents=True, exist_ok=True)
+            try:
+                held.enter_context(FileLock(folder / _LOCK, self._patience, thread_local=False))
+            except Timeout:
+                raise self._locked() from None
+            jvm.start()
+            if not holds_store(folder):
+                _create(folder)
+            database = self._open_when_free(folder, deadline)
+            held.callback(database.close)
+            database.setWALFlush(java("com.arcadedb.engine.WALFile$FlushType").YES_FULL)
+            self._java, self._held = database, held.pop_all()
+
+    def _open_when_free(self, folder: Path, deadline: float) -> Any:
+        """Other programs know ArcadeDB's own lock and not ours."""
+        while True:
+            try:
+                return java("com.arcadedb.database.DatabaseFactory")(str(folder)).open()
+            except java("java.lang.Exception") as error:
+                if not any(word in jvm.causes(error) for word in ("locked", "already in use")):
+                    raise
+                if time.monotonic() > deadline:
+                    raise self._locked() from None
+            time.sleep(0.2)
+
+    def _locked(self) -> StoreError:
+        return StoreError(
+            f"the store {self._shown} is locked: another process has had it open for the "
+            f"{self._patience:g} s that this one waited; try again, raise STABLELATTICE_WAIT, "
+            "or share a Neo4j server"
+        )
+
+    def _to_read(self) -> Any:
+        """Where there is no store yet, an empty stand-in answers, so that reading creates none."""
+        if self._java is None:
+            with ExitStack() as scratch:
+                if self.exists:
+                    self._open(self._folder)
+                else:
+                    self._open(Path(scratch.enter_context(tempfile.TemporaryDirectory())))
+                    self._is_stand_in = True
+                    scratch.push(self._held)
+                    self._held = scratch.pop_all()
+        return self._java
+
+    def close(self) -> None:
+        self._java, self._is_stand_in = None, False
+        with self._reporting():
+            self._held.close()
+
+    def prepare(self) -> None:
+        with self._reporting():
+            if self._is_stand_in:
+                self.close()
+            if self._java is None:
+                self._open(self._folder)
+            _declare(self._java)
+
+    def read(self, work: Callable[[Transaction], T], after: Iterable[str] = ()) -> T:
+        with self._reporting():
+            return work(_Transaction(self._to_read().query))
+
+    def write(self, work: Callable[[Transaction], T]) -> T:
+        with self._reporting():
+            self._java.begin()
+            try:
+                result = work(_Transaction(self._java.command))
+                self._java.commit()
+            except BaseException:
+                with suppress(java("java.lang.Exception")):
+                    self._java.rollbackAllNested()
+                raise
+            return result
+
+    def query(self, text: str, parameters: Mapping[str, Any], timeout: float) -> Rows:
+        with self._reporting():
+            database = self._to_read()
+        answer: Future[Rows] = Future()
+
+        def ask() -> None:
+            try:
+                answer.set_result(_query(database, text, parameters, timeout))
+            except Exception as error:
+                answer.set_exception(_fault_of_query(error, timeout))
+
+        # ArcadeDB looks at its clock only between rows, and a thread in Java hears no Ctrl-C.
+        threading.Thread(target=ask, daemon=True).start()
+        if not wait([answer], timeout + 0.5).done:
+            raise read_only.timed_out(timeout)
+        return answer.result()
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except StableLatticeError:
+            raise
+        except Exception as error:
+            if not isinstance(error, OSError) and not _is_from_java(error):
+                raise
+            said = jvm.causes(error)
+            if any(sign in said for sign in ("No space left", "quota exceeded", "File too large")):
+                said = f"the disk is full; free some space and run the command again ({said})"
+            raise StoreError(f"cannot use the store {self._shown}: {said}") from None
+
+
+def _is_from_java(error: Exception) -> bool:
+    return hasattr(error, "getCause") or type(error).__name__ == "ArcadeDBError"
+
+
+def _content(folder: Path) -> list[Path]:
+    ignored = (_LOCK, _UNFINISHED, "lost+found", ".DS_Store")
+    return [entry for entry in folder.iterdir() if entry.name not in ignored]
+
+
+def _create(folder: Path) -> None:
+    marker = folder / _UNFINISHED
+    if marker.exists():
+        for entry in _content(folder):
+            if entry.is_file():
+                entry.unlink()
+    marker.touch()
+    database = java("com.arcadedb.database.DatabaseFactory")(str(folder)).create()
+    try:
+        _declare(database)
+    finally:
+        database.close()
+    marker.unlink()
+    _flush_listing(folder)
+
+
+def _flush_listing(folder: Path) -> None:
+    if os.name == "posix":
+        for each in (folder, folder.parent):
+            descriptor = os.open(each, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+
+
+def _declare(database: Any) -> None:
+    """Create the types and indexes that are missing. Properties stay untyped, for others' sake."""
+    known = database.getSchema()
+    for label in (*(node.label for node in schema.NODES), schema.LOAD):
+        known.getOrCreateVertexType(label)
+    for edge in schema.EDGES:
+        known.getOrCreateEdgeType(edge.name)
+    # An index on `market` alone has many nodes under one key, and ArcadeDB removes those slowly.
+    for name, statement in schema.indexes("market", schema.KEY).items():
+        if not known.existsIndex(name):
+            database.command("opencypher", statement, jvm.in_bulk({})).close()
+
+
+def _query(database: Any, text: str, parameters: Mapping[str, Any], timeout: float) -> Rows:
+    from arcadedb_embedded import convert_python_to_java
+
+    deadline = time.monotonic() + timeout
+    limit = java("com.arcadedb.GlobalConfiguration").COMMAND_TIMEOUT
+    settings = database.getConfiguration()
+    settings.setValue(limit, java("java.lang.Long")(max(1, round(timeout * 1000))))
+    try:
+        given = java("java.util.HashMap")(convert_python_to_java(dict(parameters)))
+        result = database.query("opencypher", text, given)
+        try:
+            return _rows(result, deadline, timeout)
+        finally:
+            result.close()
+    finally:
+        settings.setValue(limit, java("java.lang.Long")(0))
+
+
+def _rows(result: Any, deadline: float, timeout: float) -> Rows:
+    rows: list[dict[str, Any]] = []
+    while result.hasNext():
+        row = result.next()
+        rows.append({str(n): jvm.plain(row.getProperty(n)) for n in row.getPropertyNames()})
+        if time.monotonic() > deadline:
+            raise read_only.timed_out(timeout)
+    return Rows(rows, rows[0] if rows else ())
+
+
+def _fault_of_query(error: Exception, timeout: float) -> Exception:
+    if isinstance(error, InputError):
+        return error
+    said = jvm.causes(error)
+    if "arcadedb.command.timeout" in said:
+        return read_only.timed_out(timeout)
+    if "not idempotent" in said:
+        return InputError(read_only.WRITES)
+    return InputError(f"the query failed: {said}")

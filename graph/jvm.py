@@ -1,0 +1,136 @@
+"""The Java machine that runs ArcadeDB inside this process, and the values that cross to it."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from graph import values
+from stablelattice.errors import StoreError
+
+_STARTING = threading.Lock()
+_OPTIONS = (
+    f"-Djava.util.logging.config.file={Path(__file__).with_name('quiet.properties')}",
+    "-Darcadedb.opencypher.loadCsv.allowFileUrls=false",
+    "-Darcadedb.opencypher.loadCsv.allowRemoteUrls=false",
+    "-Darcadedb.maxPageRAM=256",
+    "-XX:+UseSerialGC",
+    "-XX:-UsePerfData",
+    "-Xms128m",
+)
+
+
+def start() -> None:
+    """Start Java, unless it runs already."""
+    try:
+        import jpype
+        from arcadedb_embedded import ArcadeDBError, jvm
+    except ImportError:
+        raise StoreError(
+            "the embedded store needs the package arcadedb-embedded, which is not installed and "
+            "has no build for Intel Macs; use a Neo4j server with --store bolt://HOST:PORT"
+        ) from None
+    with _STARTING:
+        if jpype.isJVMStarted():
+            return
+        try:
+            with _without_incubator_warning():
+                jvm.start_jvm(jvm_args=_OPTIONS)
+        except ArcadeDBError as error:
+            raise StoreError(f"cannot start the embedded store: {error}") from None
+
+
+@contextmanager
+def _without_incubator_warning() -> Iterator[None]:
+    """Java announces its vector module on standard error, and has no option against that."""
+    sys.stderr.flush()
+    saved = os.dup(2)
+    with tempfile.TemporaryFile() as caught:
+        os.dup2(caught.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(saved, 2)
+            os.close(saved)
+            caught.seek(0)
+            os.write(2, b"".join(line for line in caught if b"incubator modules" not in line))
+
+
+@cache
+def java(name: str) -> Any:
+    import jpype
+
+    return jpype.JClass(name)
+
+
+def causes(error: BaseException) -> str:
+    """What Java said, down to the first cause, on one line."""
+    said: list[str] = []
+    cause: Any = error
+    while cause is not None:
+        is_java = hasattr(cause, "getCause")
+        text = " ".join(str((cause.getMessage() or cause) if is_java else cause).split())
+        if not any(text in earlier for earlier in said):
+            said.append(text)
+        cause = cause.getCause() if is_java else cause.__cause__
+    return ": ".join(said)
+
+
+def in_bulk(parameters: Mapping[str, Any]) -> Any:
+    """JSON-like parameters as a Java map. One text crosses far faster than each value would."""
+    return java("com.arcadedb.serializer.json.JSONObject")(json.dumps(parameters)).toMap()
+
+
+def plain(value: Any) -> Any:
+    """A Java value from a query as a plain one."""
+    if value is None:
+        return None
+    for kind, convert in _conversions():
+        if isinstance(value, kind):
+            return convert(value)
+    return str(value)
+
+
+@cache
+def _conversions() -> list[tuple[Any, Any]]:
+    import jpype
+
+    return [
+        (java("java.lang.String"), str),
+        ((bool, java("java.lang.Boolean")), bool),
+        (int, int),
+        (float, float),
+        (java("java.lang.Number"), lambda number: float(number.doubleValue())),
+        (java("com.arcadedb.graph.Vertex"), _node),
+        (java("com.arcadedb.graph.Edge"), _edge),
+        (java("com.arcadedb.query.opencypher.traversal.TraversalPath"), _path),
+        (java("java.util.Map"), _map),
+        (java("com.arcadedb.query.sql.executor.Result"), lambda row: _map(row.toMap())),
+        ((java("java.lang.Iterable"), jpype.JArray), lambda items: [plain(i) for i in items]),
+    ]
+
+
+def _map(entries: Any) -> dict[str, Any]:
+    return values.in_order({str(e.getKey()): plain(e.getValue()) for e in entries.entrySet()})
+
+
+def _node(vertex: Any) -> values.Node:
+    labels = java("com.arcadedb.query.opencypher.Labels").getLabels(vertex)
+    return values.Node.of(map(str, labels), _map(vertex.toMap(False)))
+
+
+def _edge(edge: Any) -> values.Edge:
+    start, end = _node(edge.getOutVertex()), _node(edge.getInVertex())
+    return values.Edge.of(str(edge.getTypeName()), _map(edge.toMap(False)), start, end)
+
+
+def _path(path: Any) -> values.Path:
+    return values.Path(nodes=plain(path.getVertices()), edges=plain(path.getEdges()))
