@@ -83,7 +83,7 @@ def _stored_name(store: Store, market: str, kind: str, name: str) -> str | None:
     forms = [name, unicodedata.normalize("NFC", name)]
     for label in _SIDES[kind]:
         text = f"{_AGENTS.format(label)} AND n.name IN $names RETURN n.name AS name"
-        found = [row["name"] for row in store.cypher(text, {"market": market, "names": forms})]
+        found = [str(row["name"]) for row in store.cypher(text, {"market": market, "names": forms})]
         if found:
             return min(found, key=forms.index)
     return None

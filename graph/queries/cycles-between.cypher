@@ -1,0 +1,20 @@
+// The cycles that lead from one matching to another, in an order in which they can be taken.
+// Those to undo come first, and lead up to the join. `lost` and `gained` are each step's pairs.
+// $a (matching): the id of the matching to start from
+// $b (matching): the id of the matching to reach
+// Without aggregate demand: there are no cycles; `interval` and `difference` show what lies between
+// No rows: the two matchings are the same
+MATCH (a:Matching {market: $market, id: $a}) WHERE a.stablelattice_key IS NOT NULL
+MATCH (b:Matching {market: $market, id: $b}) WHERE b.stablelattice_key IS NOT NULL
+MATCH (c:Cycle {market: $market})
+WHERE c.stablelattice_key IS NOT NULL AND (c.id IN a.cycles) <> (c.id IN b.cycles)
+MATCH (c)-[e:BREAKS|FORMS]->(p:Pair)
+WITH c.id AS cycle, c.id IN b.cycles AS applied, type(e) = 'FORMS' AS formed, p,
+     e.position AS position
+ORDER BY position
+WITH cycle, applied,
+     collect(CASE WHEN formed <> applied THEN [p.firm, p.worker] END) AS lost,
+     collect(CASE WHEN formed = applied THEN [p.firm, p.worker] END) AS gained
+RETURN CASE WHEN applied THEN 'apply' ELSE 'undo' END AS action, cycle AS cycle,
+       lost AS lost, gained AS gained
+ORDER BY CASE WHEN applied THEN cycle ELSE -1 - cycle END

@@ -1,0 +1,15 @@
+// All the pairs of one matching.
+// $id (matching): the matching's id
+// No rows: that matching has no pairs
+MATCH (m:Matching {market: $market, id: $id}) WHERE m.stablelattice_key IS NOT NULL
+CALL {
+  WITH m
+  MATCH (m)-[:SELECTS]->(p:Pair)
+  RETURN p
+  UNION ALL
+  MATCH (p:Pair {market: $market}) WHERE p.stablelattice_key IS NOT NULL AND p.fixed
+  RETURN p
+}
+RETURN p.firm AS firm, p.worker AS worker, p.firm_rank AS firm_rank, p.worker_rank AS worker_rank,
+       p.fixed AS fixed
+ORDER BY p.stablelattice_key

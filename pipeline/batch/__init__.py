@@ -1,0 +1,7 @@
+"""Many market files, read and solved in parallel, into a store."""
+
+from pipeline.batch.batch import ingest, market_graphs
+from pipeline.batch.options import BatchOptions
+from pipeline.batch.results import Result, Watcher
+
+__all__ = ["BatchOptions", "Result", "Watcher", "ingest", "market_graphs"]
