@@ -21,6 +21,7 @@ Offers = tuple[frozenset[str], frozenset[str]]
 """An offer and a smaller one, on which an axiom may fail."""
 
 MOST_PARTNERS_CHECKED = 16
+_MOST_CHECKED_WHEN_ASSUMED = 8
 _SPOT_CHECKS = 200
 
 
@@ -76,14 +77,22 @@ def check(market: Market) -> Check:
             continue
         if witness := _witness(side, agent, rule):
             witnesses.append(witness)
-        if type(rule) is not Subsets and len(rule.partners) > MOST_PARTNERS_CHECKED:
-            assume = rule.assume if isinstance(rule, ChoiceFunction) else None
-            (assumed if assume else unchecked).append((side, agent))
-            demand_known &= assume == "substitutable-lad"
+        if type(rule) is not Subsets and not _small(rule):
+            (assumed if _assumption(rule) else unchecked).append((side, agent))
+            demand_known &= _assumption(rule) == "substitutable-lad"
     failed = {witness.axiom for witness in witnesses}
     substitutable = False if failed - {"aggregate demand"} else None if unchecked else True
     demand = False if "aggregate demand" in failed else (substitutable and demand_known) or None
     return Check(substitutable, demand, tuple(witnesses), tuple(unchecked), tuple(assumed))
+
+
+def _assumption(rule: Preference) -> str | None:
+    return rule.assume if isinstance(rule, ChoiceFunction) else None
+
+
+def _small(rule: Preference) -> bool:
+    most = _MOST_CHECKED_WHEN_ASSUMED if _assumption(rule) else MOST_PARTNERS_CHECKED
+    return len(rule.partners) <= most
 
 
 def _witness(side: str, agent: str, rule: Preference) -> Witness | None:
@@ -118,7 +127,7 @@ def _broken_axiom(
 def _suspect_offers(rule: Preference) -> Iterator[Offers]:
     if type(rule) is Subsets:
         return _listed_offers(rule)
-    if len(rule.partners) <= MOST_PARTNERS_CHECKED:
+    if _small(rule):
         return _every_offer(rule.partners)
     return _some_offers(rule.partners)
 

@@ -111,6 +111,8 @@ def cycles(profile: Market) -> list[Cycle]:
     _require_aggregate_demand(profile)
     top = frozenset((f, w) for f, rule in profile.firms.items() for w in rule.choose(rule.partners))
     bottom = {(f, w) for w, rule in profile.workers.items() for f in rule.choose(rule.partners)}
+    if not (is_stable(profile, top) and is_stable(profile, bottom)):
+        raise InputError("finding cycles needs a reduced profile, as `reduced_profile` gives")
     of_firm, of_worker = holdings(top)
     successor = {}
     for firm, worker in in_order(top - bottom):  # condition (i)

@@ -26,7 +26,7 @@ class Agent:
     rule: Preference
     plain: bool
     fixed: list[str] = field(default_factory=list)
-    """The partners that it always has; a plain ranking does not need them."""
+    """The partners that it has in every stable matching."""
     partners: dict[int, str] = field(default_factory=dict)
     """Its other surviving pairs, in the order of its list, with the partner in each."""
 
@@ -125,7 +125,7 @@ def _components(
     by_worker = np.argsort(twins)
     moving_firms = _agents(firms, workers, surviving, surviving, fixed)
     moving_workers = _agents(
-        workers, firms, twins[by_worker], surviving[by_worker], np.sort(firms.twins[fixed])
+        workers, firms, twins[by_worker], surviving[by_worker], firms.twins[fixed]
     )
     # Workers are numbered below zero, to tell them from firms.
     links = zip(
@@ -146,7 +146,11 @@ def _agents(
     for number, partner, pair in zip(*columns, strict=True):
         if number not in agents:
             plain = side.quotas[number] is not None
-            always = [] if plain else _names_held(side, number, fixed)
-            agents[number] = Agent(side.names[number], side.rules[number], plain, always)
+            agents[number] = Agent(side.names[number], side.rules[number], plain)
         agents[number].partners[pair] = other.names[partner]
+    fixed = fixed[np.isin(side.agents(fixed), list(agents))]
+    for number, partner in zip(
+        side.agents(fixed).tolist(), side.partners[fixed].tolist(), strict=True
+    ):
+        agents[number].fixed.append(other.names[partner])
     return agents

@@ -203,7 +203,8 @@ class ChoiceFunction(Preference):
 
     Up to 16 partners the function is checked on every offer. Past that it cannot be, and the
     market is refused unless `assume` vouches for it: `"substitutable"`, or `"substitutable-lad"`
-    if it obeys the law of aggregate demand too.
+    if it obeys the law of aggregate demand too. A function that is vouched for gets only spot
+    checks past 8 partners.
     """
 
     def __init__(

@@ -9,7 +9,13 @@ import typer
 
 from pipeline.cli import choosing, generate, ingest, markets, query, solving
 from pipeline.cli.output import notice
-from stablelattice.errors import InputError, NoSuchMatchingError, StableLatticeError, StoreError
+from stablelattice.errors import (
+    BudgetError,
+    InputError,
+    NoSuchMatchingError,
+    StableLatticeError,
+    StoreError,
+)
 
 app = typer.Typer(
     help="Every stable matching of a many-to-many market, as a lattice you can query.",
@@ -39,5 +45,6 @@ def main() -> None:
         app(prog_name="stablelattice")
     except StableLatticeError as error:
         lines = map(str, error.faults) if isinstance(error, InputError) else [str(error)]
-        notice(*(f"error: {line}" for line in lines))
+        hint = "; --budget raises it" if isinstance(error, BudgetError) else ""
+        notice(*(f"error: {line}{hint}" for line in lines))
         sys.exit({NoSuchMatchingError: 1, StoreError: 3}.get(type(error), 2))

@@ -1,0 +1,126 @@
+"""Seeded market documents whose sides pull against each other, so that they have many cycles."""
+
+import random
+from itertools import combinations
+
+from stablelattice import ChoiceFunction, Market
+from stablelattice.rules import from_entry
+from tests import oracle
+
+RULES = ["ranking", "caps", "reserves", "slots", "subsets"]
+
+
+def market_of(document):
+    sides = (
+        {name: e if isinstance(e, list) else from_entry(e) for name, e in document[side].items()}
+        for side in ("firms", "workers")
+    )
+    return Market(*sides, name=document.get("name", "market"))
+
+
+def as_functions(market):
+    """The same market with its rules hidden, so that no agent can take the fast path."""
+    sides = (
+        {a: ChoiceFunction(r.partners, r.choose, "substitutable-lad") for a, r in side.items()}
+        for side in (market.firms, market.workers)
+    )
+    return Market(*sides)
+
+
+def random_document(seed, rules, size=None):
+    draw = random.Random(seed)
+    size = size or draw.choice([4, 4, 4, 5, 6, 6])
+    quota = draw.choice([1, 2, 2, 2, 3]) if size > 4 else draw.choice([1, 2, 2])
+    noise = draw.choice([0.5, 0.5, 1.5, 2.5])
+    xor = size in (4, 8) and draw.random() < 0.7
+
+    def place(firm, worker):
+        return firm ^ worker if xor else (worker - firm) % size
+
+    def entry(places, prefix):
+        order = sorted(range(size), key=lambda other: places[other] + noise * draw.random())
+        ranking = [f"{prefix}{other}" for other in order if draw.random() > 0.01]
+        seats = quota if draw.random() > 0.02 else draw.randrange(4)
+        return ENTRIES[draw.choice(rules)](ranking, seats, draw)
+
+    agents = range(size)
+    return {
+        "firms": {f"f{f}": entry([place(f, w) for w in agents], "w") for f in agents},
+        "workers": {f"w{w}": entry([-place(f, w) for f in agents], "f") for w in agents},
+    }
+
+
+def _ranking(ranking, quota, draw):
+    return {"quota": quota, "ranking": ranking}
+
+
+def _caps(ranking, quota, draw):
+    names = draw.sample(ranking, len(ranking))
+    half = len(names) // 2
+    groups = [(names[:half], max(1, quota - 1)), (names[half:], max(1, quota - 1))]
+    if draw.random() < 0.3:
+        groups[1] = (names[: half + 2], quota)
+    return _ranking(ranking, quota, draw) | {"caps": [{"members": g, "max": m} for g, m in groups]}
+
+
+def _reserves(ranking, quota, draw):
+    names = draw.sample(ranking, len(ranking))
+    groups = [names[::2], names[1::2]][: draw.randint(min(quota, 1), min(quota, 2))]
+    reserves = [{"members": group, "seats": 1} for group in groups]
+    return _ranking(ranking, quota, draw) | {"reserves": reserves}
+
+
+def _slots(ranking, quota, draw):
+    def slot():
+        kept = [partner for partner in ranking if draw.random() > 0.03]
+        return sorted(kept, key=lambda partner: ranking.index(partner) + 2.2 * draw.random())
+
+    return {"slots": [slot() for _ in range(quota)]}
+
+
+def _subsets(ranking, quota, draw):
+    """Sets by their value in the best assignment to jobs, which is substitutable with LAD."""
+    jobs = [
+        {p: 100 - 3 * place + 7 * draw.random() for place, p in enumerate(ranking)}
+        for _ in range(min(quota, 2))
+    ]
+
+    def value(subset):
+        if len(subset) == 1:
+            return max(job[subset[0]] for job in jobs)
+        return max(jobs[0][a] + jobs[1][b] for a, b in (subset, subset[::-1]))
+
+    sets = [list(s) for size in range(len(jobs)) for s in combinations(ranking, size + 1)]
+    return {"subsets": sorted(sets, key=value, reverse=True)}
+
+
+def _star(ranking, quota, draw):
+    """One partner alone beats every set: substitutable, but it takes fewer from more."""
+    if len(ranking) < 3 or draw.random() < 0.6:
+        return _ranking(ranking, quota, draw)
+    rest = _subsets(ranking[1:], quota, draw)["subsets"]
+    return {"subsets": [ranking[:1], *rest]}
+
+
+ENTRIES = {
+    "ranking": _ranking,
+    "caps": _caps,
+    "reserves": _reserves,
+    "slots": _slots,
+    "subsets": _subsets,
+    "star": _star,
+}
+
+
+def assert_is_the_lattice(lattice, matchings, covers):
+    listed = [frozenset(matching) for matching in lattice.matchings()]
+    assert set(listed) == set(matchings)
+    assert len(listed) == len(matchings) == lattice.count
+    found = [(listed[upper], listed[lower]) for upper, lower, _ in lattice.covers()]
+    assert set(found) == set(covers)
+    assert len(found) == len(covers)
+
+
+def assert_agrees_with_oracle(lattice, document):
+    matchings = oracle.stable_matchings(document)
+    assert_is_the_lattice(lattice, matchings, oracle.covers(document, matchings))
