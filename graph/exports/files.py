@@ -1,0 +1,127 @@
+"""An export as a file, which appears whole or not at all."""
+
+from __future__ import annotations
+
+import io
+import os
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal
+
+from graph.exports import networks, sheets
+from graph.exports.objects import GRAPHS, LISTINGS, check_choice, check_request
+from graph.exports.tables import TABLES
+from stablelattice import InputError, Lattice
+from stablelattice.drawing import MOST_DRAWN, diagrams, legible_lattice
+from stablelattice.drawing.svg import svg
+
+Kind = Literal["svg", "dot", "graphml", "csv", "xlsx"]
+What = Literal["lattice", "cycles", "matchings", "assignments", "pairs"]
+_Written = tuple[bytes, list[str]]
+
+
+def export(
+    lattice: Lattice,
+    path: str | os.PathLike[str],
+    what: What | None = None,
+    limit: int | None = None,
+    kind: Kind | None = None,
+) -> list[str]:
+    """Write a file of the `kind` that its suffix names, and return sentences on what it lacks.
+
+    By default a picture or graph holds the lattice, a CSV file the matchings, and a workbook
+    every table. `limit` keeps the first so many matchings, or cycles in a graph of cycles.
+    """
+    target = Path(path)
+    content, notices = _WRITERS[kind_of(target, kind)](lattice, what, limit)
+    _save(content, target)
+    return [notice for notice in notices if notice]
+
+
+def kind_of(path: Path, kind: str | None) -> str:
+    found = kind or path.suffix.lower().removeprefix(".").replace("gv", "dot")
+    if found not in _WRITERS:
+        suffixes = ", ".join(f".{name}" for name in _WRITERS)
+        raise InputError(f"{path}: end the name with one of {suffixes}, or give its kind (--to)")
+    return found
+
+
+def _save(content: bytes, path: Path) -> None:
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)  # A pipe or a device must not be replaced by a file.
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{uuid.uuid4().hex}.part")
+        try:
+            draft.write_bytes(content)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror}") from None
+
+
+def _diagram(lattice: Lattice, what: str | None, limit: int | None) -> diagrams.Diagram:
+    check_request(lattice, what or "lattice", GRAPHS, limit)
+    return (diagrams.first_cycles if what == "cycles" else diagrams.hasse)(lattice, limit)
+
+
+def _svg(lattice: Lattice, what: str | None, limit: int | None) -> _Written:
+    check_choice(what or "lattice", GRAPHS, limit)
+    if what != "cycles" and limit is None:
+        diagram = legible_lattice(lattice)
+    else:
+        diagram = _diagram(lattice, what, limit or MOST_DRAWN)
+    return svg(diagram).encode(), [diagram.left_out]
+
+
+def _dot(lattice: Lattice, what: str | None, limit: int | None) -> _Written:
+    diagram = _diagram(lattice, what, limit)
+    return networks.dot(diagram).encode(), [diagram.left_out]
+
+
+def _graphml(lattice: Lattice, what: str | None, limit: int | None) -> _Written:
+    check_request(lattice, what or "lattice", GRAPHS, limit)
+    graph = GRAPHS[what or "lattice"](lattice, limit)
+    if what == "cycles":
+        left_out = diagrams.first_cycles(lattice, limit).left_out
+    else:
+        left_out = diagrams.first_of(lattice, len(graph))
+    return networks.graphml(graph).encode(), [left_out]
+
+
+def _csv(lattice: Lattice, what: str | None, limit: int | None) -> _Written:
+    name = what or "matchings"
+    check_request(lattice, name, TABLES, limit)
+    table = TABLES[name](lattice, limit)
+    return sheets.csv_bytes(list(table.columns), table.rows), _cut(lattice, [name], limit)
+
+
+def _xlsx(lattice: Lattice, what: str | None, limit: int | None) -> _Written:
+    names = [what] if what else list(TABLES)
+    for name in names:
+        check_request(lattice, name, TABLES, limit)
+    left_out, file = _cut(lattice, names, limit), io.BytesIO()
+    tables = [TABLES[name](lattice, limit) for name in names]
+    notices = sheets.write_workbook(tables, file, [*sheets.about(lattice), *left_out])
+    return file.getvalue(), left_out + notices
+
+
+def _cut(lattice: Lattice, names: list[str], limit: int | None) -> list[str]:
+    if limit is None or set(names).isdisjoint(LISTINGS):
+        return []
+    left_out = diagrams.first_of(lattice, min(limit, lattice.count or limit))
+    return [left_out] if left_out else []
+
+
+_WRITERS: dict[str, Callable[[Lattice, str | None, int | None], _Written]] = {
+    "svg": _svg,
+    "dot": _dot,
+    "graphml": _graphml,
+    "csv": _csv,
+    "xlsx": _xlsx,
+}

@@ -1,0 +1,92 @@
+"""A lattice as tables, whose rows are made only as they are written."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from stablelattice import Lattice, Matching
+from stablelattice.drawing.diagrams import cost_change
+
+Row = Sequence[Any]
+
+as_json = json.JSONEncoder(ensure_ascii=False).encode
+_PAIR = {"firm": str, "worker": str, "firm_rank": int, "worker_rank": int, "fixed": bool}
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` gives each column's type. Any cell may be None."""
+
+    name: str
+    columns: dict[str, type]
+    rows: Iterable[Row]
+
+
+def matchings(lattice: Lattice, limit: int | None) -> Table:
+    """One row for each matching. `pairs` leaves out the fixed pairs, as `solve` does."""
+    numbers = dict.fromkeys(("id", "level", "firm_cost", "worker_cost", "regret"), int)
+    rows = (
+        (*_numbers(m), as_json(m.cycles), as_json(m.varying))
+        for m in islice(lattice.matchings(), limit)
+    )
+    return Table("matchings", numbers | {"cycles": str, "pairs": str}, rows)
+
+
+def _numbers(m: Matching) -> Row:
+    return m.id, m.level, m.firm_cost, m.worker_cost, m.regret
+
+
+def assignments(lattice: Lattice, limit: int | None) -> Table:
+    """One row for each pair of each matching, fixed or not."""
+    rows = (
+        (matching.id, *row)
+        for matching in islice(lattice.matchings(), limit)
+        for row in _pair_rows(lattice, matching)
+    )
+    return Table("assignments", {"matching": int} | _PAIR, rows)
+
+
+def one_matching(lattice: Lattice, matching: Matching) -> Table:
+    return Table("matching", _PAIR, _pair_rows(lattice, matching))
+
+
+def _pair_rows(lattice: Lattice, matching: Matching) -> Iterator[Row]:
+    varying = set(matching.varying)
+    return ((*pair, *lattice.ranks[pair], pair not in varying) for pair in matching.pairs)
+
+
+def pairs(lattice: Lattice, _: int | None = None) -> Table:
+    """One row for each pair of any stable matching."""
+    fixed, shares = set(lattice.fixed_pairs), lattice.shares
+    formed_by = {pair: cycle.id for cycle in lattice.cycles for pair in cycle.forms}
+    broken_by = {pair: cycle.id for cycle in lattice.cycles for pair in cycle.breaks}
+
+    def row(pair: tuple[str, str]) -> Row:
+        share = 1.0 if pair in fixed else None if shares is None else float(shares[pair])
+        cycles = formed_by.get(pair), broken_by.get(pair)
+        return *pair, *lattice.ranks[pair], pair in fixed, share, *cycles
+
+    columns = _PAIR | {"share": float, "formed_by": int, "broken_by": int}
+    return Table("pairs", columns, map(row, lattice.ranks))
+
+
+def cycles(lattice: Lattice, _: int | None = None) -> Table:
+    """One row for each cycle. `after` lists those that come directly before it."""
+    after: list[list[int]] = [[] for _ in lattice.cycles]
+    for earlier, later in lattice.precedes:
+        after[later].append(earlier)
+    numbers = dict.fromkeys(("id", "size", "firm_cost_change", "worker_cost_change"), int)
+    rows = (
+        (c.id, c.size, *cost_change(lattice, c), *map(as_json, (after[c.id], c.breaks, c.forms)))
+        for c in lattice.cycles
+    )
+    return Table("cycles", numbers | dict.fromkeys(("after", "breaks", "forms"), str), rows)
+
+
+TABLES: dict[str, Callable[[Lattice, int | None], Table]] = {
+    table.__name__: table for table in (matchings, assignments, pairs, cycles)
+}

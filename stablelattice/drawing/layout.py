@@ -1,0 +1,89 @@
+"""Where the nodes of a diagram go: in rows, ordered so that few edges cross."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from statistics import fmean
+
+from stablelattice.drawing.diagrams import Diagram, Edge
+
+Point = tuple[float, float]
+
+_SWEEPS = 6
+_MOST_ABREAST = 30
+_LEFT, _RIGHT, _ABOVE, _BELOW = 70, 26, 58, 58
+_NARROWEST = 200
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Positions in pixels. `levels` gives the height at which each level starts."""
+
+    points: dict[str, Point]
+    levels: dict[int, float]
+    radius: float
+    width: float
+    height: float
+    row_gap: float
+
+    def bend(self, edge: Edge) -> float:
+        """How far an edge bows sideways, so as not to hide behind the rows that it skips."""
+        (x1, y1), (x2, y2) = self.points[edge.upper], self.points[edge.lower]
+        if y2 - y1 < 1.5 * self.row_gap or edge.dotted:
+            return 0
+        return 4 * self.radius * (1 if x1 + x2 > self.width else -1)
+
+
+def lay_out(diagram: Diagram) -> Layout:
+    """Place each level on a row, centred, with more room the fewer nodes there are."""
+    rows = _wrapped(_untangled(diagram), diagram)
+    abreast = max((len(keys) for _, keys in rows), default=1)
+    radius = max(13, 4 + 3.4 * max((len(node.label) for node in diagram.nodes), default=0))
+    radius += 3 * (len(diagram.nodes) <= 40)
+    column_gap = max(2 * radius + 3, min(110, 680 / abreast))
+    row_gap = max(2 * radius + 12, min(96, 480 / max(1, len(rows) - 1)))
+    span = max(_NARROWEST, abreast * column_gap)
+    points, levels = {}, dict[int, float]()
+    for row, (level, keys) in enumerate(rows):
+        y = _ABOVE + row * row_gap
+        levels.setdefault(level, y)
+        for place, key in enumerate(keys):
+            points[key] = (_LEFT + span / 2 + (place - (len(keys) - 1) / 2) * column_gap, y)
+    height = _ABOVE + max(0, len(rows) - 1) * row_gap + _BELOW
+    return Layout(points, levels, radius, _LEFT + span + _RIGHT, height, row_gap)
+
+
+def _untangled(diagram: Diagram) -> dict[int, list[str]]:
+    """Each level's nodes, sorted again and again by the mean place of their neighbours."""
+    levels: dict[int, list[str]] = defaultdict(list)
+    for node in sorted(diagram.nodes, key=lambda node: node.level):
+        levels[node.level].append(node.key)
+    uppers, lowers = defaultdict(list), defaultdict(list)
+    for edge in diagram.edges:
+        uppers[edge.lower].append(edge.upper)
+        lowers[edge.upper].append(edge.lower)
+    place = {key: at for keys in levels.values() for key, at in _centred(keys).items()}
+    for sweep in range(_SWEEPS + 1):
+        neighbours = lowers if sweep % 2 else uppers
+        for keys in reversed(levels.values()) if sweep % 2 else levels.values():
+            pull = {key: fmean(place[k] for k in neighbours[key] or [key]) for key in keys}
+            keys.sort(key=pull.__getitem__)
+            place |= _centred(keys)
+    return levels
+
+
+def _centred(keys: list[str]) -> dict[str, float]:
+    return {key: place - (len(keys) - 1) / 2 for place, key in enumerate(keys)}
+
+
+def _wrapped(levels: dict[int, list[str]], diagram: Diagram) -> list[tuple[int, list[str]]]:
+    """The rows. Where a level is too wide, its nodes with no edge get rows of their own."""
+    joined = {key for edge in diagram.edges for key in (edge.upper, edge.lower)}
+    rows = []
+    for level, keys in levels.items():
+        loose = [key for key in keys if key not in joined and len(keys) > _MOST_ABREAST]
+        rows += [(level, loose[i : i + _MOST_ABREAST]) for i in range(0, len(loose), _MOST_ABREAST)]
+        if len(loose) < len(keys):
+            rows.append((level, [key for key in keys if key in joined or not loose]))
+    return rows
