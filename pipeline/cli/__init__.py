@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from pipeline.cli import choosing, generate, ingest, markets, query, solving
+from pipeline.cli import choosing, dashboard, export, generate, ingest, markets, query, solving
 from pipeline.cli.output import notice
 from stablelattice.errors import (
     BudgetError,
@@ -35,6 +35,8 @@ app.command()(ingest.ingest)
 app.command()(query.query)
 app.command()(markets.markets)
 app.command()(markets.remove)
+app.command()(export.export)
+app.command()(dashboard.dashboard)
 
 
 def main() -> None:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from statistics import fmean
 
-from stablelattice.drawing.diagrams import Diagram, Edge
+from stablelattice.drawing.diagrams import Diagram, Edge, Node
 
 Point = tuple[float, float]
 
@@ -26,6 +26,14 @@ class Layout:
     width: float
     height: float
     row_gap: float
+
+    def axis_marks(self, diagram: Diagram) -> list[tuple[str, Point]]:
+        marks = [(diagram.axis, 24.0), *((f"{level:,}", y) for level, y in self.levels.items())]
+        return [(text, (_LEFT / 2, y)) for text, y in marks if diagram.axis]
+
+    def caption_point(self, node: Node) -> Point:
+        x, y = self.points[node.key]
+        return x, y + (self.radius + 15) * (1 if node.end == "worker" else -1)
 
     def bend(self, edge: Edge) -> float:
         """How far an edge bows sideways, so as not to hide behind the rows that it skips."""

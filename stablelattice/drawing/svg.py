@@ -64,10 +64,9 @@ def _heading(diagram: Diagram, width: float) -> list[str]:
 
 
 def _axis(diagram: Diagram, layout: Layout) -> list[str]:
-    marks = [(diagram.axis, 22.0), *((f"{level:,}", y + 4) for level, y in layout.levels.items())]
     return [
-        f'<text x="34" y="{y:.1f}" fill="{MUTED}" font-size="11">{label}</text>'
-        for label, y in (marks if diagram.axis else [])
+        f'<text x="{x:g}" y="{y + 4:.1f}" fill="{MUTED}" font-size="11">{label}</text>'
+        for label, (x, y) in layout.axis_marks(diagram)
     ]
 
 
@@ -98,7 +97,7 @@ def _node(node: Node, layout: Layout) -> str:
     r = layout.radius
     fill = {"firm": FIRM_COLOUR, "worker": WORKER_COLOUR, "both": INK}.get(node.end, "white")
     corner = 4 if node.matching is None else r
-    caption_y = y + r + 16 if node.end == "worker" else y - r - 8
+    caption_y = layout.caption_point(node)[1] + 4
     caption = f'<text x="{x:.1f}" y="{caption_y:.1f}" fill="{fill}">{node.caption}</text>'
     return (
         f'<g class="node"><title>{_text(node.about)}</title>'

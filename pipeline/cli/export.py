@@ -1,0 +1,109 @@
+"""The `export` command."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from graph import DEFAULT_MAX_ELEMENTS, MarketGraph, exports, open_store
+from graph.bulk import write_import_files
+from graph.exports.files import What, kind_of
+from loaders import ReadOptions
+from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
+from pipeline.cli.reading import read_market, reading_options
+from pipeline.cli.solving import BudgetOption
+from pipeline.cli.storing import MaxElementsOption, StoreOption
+from stablelattice import DEFAULT_BUDGET, InputError, Lattice, solve
+
+_PATHS = typer.Argument(
+    metavar="[PATH]...",
+    show_default=False,
+    help="A market file; for --to neo4j, any files, folders and patterns.",
+)
+_OUTPUT = typer.Option(
+    "--output", "-o", metavar="PATH", help="The file to write; for --to neo4j, the folder."
+)
+_TO = typer.Option(help="The kind of export. Without it: the output's suffix.")
+_WHAT = typer.Option(
+    help="What to write. Without it: the lattice; in CSV the matchings; in Excel every table."
+)
+_LIMIT = typer.Option(min=1, metavar="N", help="Only the first N matchings, or cycles in a graph.")
+_MARKET = typer.Option(metavar="M", help="Export this stored market instead of a file.")
+
+
+@reading_options
+def export(
+    output: Annotated[Path, _OUTPUT],
+    paths: Annotated[list[str] | None, _PATHS] = None,
+    to: Annotated[Literal["svg", "dot", "graphml", "csv", "xlsx", "neo4j"] | None, _TO] = None,
+    what: Annotated[What | None, _WHAT] = None,
+    limit: Annotated[int | None, _LIMIT] = None,
+    market: Annotated[str | None, _MARKET] = None,
+    store: StoreOption = None,
+    max_elements: MaxElementsOption = DEFAULT_MAX_ELEMENTS,
+    budget: BudgetOption = DEFAULT_BUDGET,
+    format: FormatOption = Format.TEXT,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Write a lattice as a picture, a graph, a table, or files for Neo4j's bulk importer."""
+    if bool(paths) == (market is not None):
+        raise InputError("give either a market file, or the name of a stored market with --market")
+
+    def lattice() -> Lattice:
+        if market is not None:
+            with open_store(store) as opened:
+                return opened.lattice(market)
+        if not paths or len(paths) > 1:
+            raise InputError("give one market file; only --to neo4j takes several")
+        return solve(read_market(Path(paths[0]), options).market, budget)
+
+    if to == "neo4j":
+        if what or limit:
+            raise InputError("--to neo4j writes whole markets, and takes no --what or --limit")
+        if paths:
+            graphs = _graphs(paths, options, max_elements, budget)
+        else:
+            graphs = [MarketGraph.of(lattice(), max_elements)]
+        return _report(format, output, to, [], write_import_files(graphs, output))
+    kind = kind_of(output, to)
+    if output.exists() and any(Path(p).exists() and output.samefile(p) for p in paths or ()):
+        raise InputError(f"{output} is the market's own file; give the export another name")
+    solved = lattice()
+    notices = exports.export(solved, output, what, limit, to)
+    if solved.market.tie_break:
+        notices.append(f"This is the lattice of one way to break ties ({solved.market.tie_break}).")
+    return _report(format, output, kind, notices)
+
+
+def _graphs(
+    paths: list[str], options: ReadOptions, max_elements: int, budget: int
+) -> Iterable[MarketGraph]:
+    from pipeline import batch
+
+    class Notices(batch.Watcher):
+        def notice(self, text: str) -> None:
+            notice(f"note: {text}")
+
+        def finished(self, result: batch.Result) -> None:
+            notice(*(f"note: {result.market}: {text}" for text in result.notices))
+
+    settings = batch.BatchOptions(reading=options, max_elements=max_elements, budget=budget)
+    return batch.market_graphs(paths, settings, Notices())
+
+
+def _report(
+    format: Format, output: Path, kind: str, notices: list[str], command: str | None = None
+) -> None:
+    notice(*(f"note: {text}" for text in notices))
+    if format is Format.JSON:
+        print_json({"output": str(output), "kind": kind, "notices": notices, "command": command})
+    elif command:
+        notice(f"wrote {output}; with the server stopped, this fills an empty database:")
+        print_lines([command])
+        notice(f"then start the server, and run the statements in {output / 'indexes.cypher'}")
+    else:
+        notice(f"wrote {output}")

@@ -1,0 +1,107 @@
+"""A diagram that can be clicked, drawn by Cytoscape at the size at which its labels are legible."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import dist
+from typing import Any
+
+import dash_cytoscape
+from dash import html
+
+from pipeline.dashboard.address import Address
+from pipeline.dashboard.parts import Part, attributes
+from stablelattice.drawing.diagrams import Diagram, Edge, Node
+from stablelattice.drawing.layout import Layout, Point, lay_out
+from stablelattice.drawing.svg import FIRM_COLOUR, INK, LABEL_PLACE, LINE, MUTED, WORKER_COLOUR
+
+Element = dict[str, Any]
+Role = tuple[Address | None, str]
+"""Where a click on an element leads, and its classes in `_STYLES`."""
+
+_GOLD = "#f3c53d"
+_TEXT = {"font-family": "Helvetica, Arial, sans-serif", "font-size": 11, "color": INK}
+_FILLED = {"color": "white", "border-width": 0}
+_STYLES: dict[str, dict[str, Any]] = {
+    "node": _TEXT
+    | {"label": "data(label)", "text-valign": "center", "background-color": "white"}
+    | {"border-width": 1, "border-color": MUTED, "width": "data(size)", "height": "data(size)"},
+    "edge": _TEXT | {"width": 1.5, "line-color": LINE, "curve-style": "straight"},
+    "edge[label]": {"source-label": "data(label)", "source-text-offset": "data(offset)"}
+    | {"color": MUTED, "text-background-color": "white", "text-background-opacity": 1}
+    | {"text-background-padding": 2},
+    "edge[bend]": {"curve-style": "unbundled-bezier", "control-point-distances": "data(bend)"},
+    ".dotted": {"line-style": "dashed", "line-dash-pattern": [2, 4], "events": "no"},
+    ".cycle": {"shape": "round-rectangle"},
+    ".text": {"background-opacity": 0, "border-width": 0, "color": MUTED, "events": "no"},
+    ".firm": _FILLED | {"background-color": FIRM_COLOUR},
+    ".worker": _FILLED | {"background-color": WORKER_COLOUR},
+    ".both, .ticked": _FILLED | {"background-color": INK},
+    ".caption": {"font-size": 12, "color": INK},
+    ".join, .meet": {"border-width": 5, "border-style": "double", "border-color": INK},
+    "node.chosen": {"border-width": 4, "border-style": "solid", "border-color": _GOLD}
+    | {"outline-width": 1.5, "outline-color": INK, "font-weight": "bold"},
+    "edge.chosen": {"width": 4, "line-color": INK, "z-index": 2, "color": INK},
+}
+
+
+def canvas(
+    diagram: Diagram, of_node: Callable[[Node], Role], of_edge: Callable[[Edge], Role]
+) -> Part:
+    layout = lay_out(diagram)
+    roles = {node.key: of_node(node) for node in diagram.nodes}
+    elements = [
+        *(_node(node, roles[node.key], layout) for node in diagram.nodes),
+        *(_edge(edge, of_edge(edge), diagram, layout) for edge in diagram.edges),
+        *_writing(diagram, layout),
+    ]
+    drawn = dash_cytoscape.Cytoscape(
+        id={"canvas": "diagram"},
+        elements=elements,
+        stylesheet=[{"selector": key, "style": style} for key, style in _STYLES.items()],
+        layout={"name": "preset", "fit": False},
+        style={"width": layout.width, "height": layout.height, "margin": "auto"},
+        userZoomingEnabled=False,
+        userPanningEnabled=False,
+        autoungrabify=True,
+        autounselectify=True,
+    )
+    chosen = [key for key, (_, classes) in roles.items() if "chosen" in classes]
+    x, y = layout.points[chosen[0] if chosen else diagram.nodes[0].key]
+    about = attributes(aria_label=f"{diagram.title}. {diagram.legend}", data_x=x, data_y=y)
+    return html.Div(drawn, className="canvas scrolls", role="img", tabIndex=0, **about)
+
+
+def _element(data: dict[str, Any], role: Role, classes: str) -> Element:
+    address, more = role
+    return {"data": data | {"href": address and address.href}, "classes": f"{classes} {more}"}
+
+
+def _node(node: Node, role: Role, layout: Layout) -> Element:
+    data = {"id": node.key, "label": node.label, "size": 2 * layout.radius}
+    x, y = layout.points[node.key]
+    kind = "cycle" if node.matching is None else f"matching {node.end}"
+    return _element(data, role, kind) | {"position": {"x": x, "y": y}}
+
+
+def _edge(edge: Edge, role: Role, diagram: Diagram, layout: Layout) -> Element:
+    data: dict[str, Any] = {"id": f"{edge.upper}>{edge.lower}"}
+    data |= {"source": edge.upper, "target": edge.lower}
+    if diagram.labelled and edge.label:
+        length = dist(layout.points[edge.upper], layout.points[edge.lower])
+        data |= {"label": edge.label, "offset": LABEL_PLACE * length - layout.radius}
+    if bend := layout.bend(edge):
+        data["bend"] = -bend
+    return _element(data, role, "dotted" if edge.dotted else "")
+
+
+def _writing(diagram: Diagram, layout: Layout) -> list[Element]:
+    """The axis of levels, and the captions of the two ends."""
+    marks = [(text, at, "text") for text, at in layout.axis_marks(diagram)]
+    marks += [(n.caption, layout.caption_point(n), "text caption") for n in diagram.nodes if n.end]
+    return [_text(f"text-{number}", *mark) for number, mark in enumerate(marks)]
+
+
+def _text(key: str, text: str, at: Point, classes: str) -> Element:
+    data = {"id": key, "label": text, "size": 1}
+    return {"data": data, "classes": classes, "position": {"x": at[0], "y": at[1]}}

@@ -1,0 +1,54 @@
+"""The files that pages offer, each made from an address as the page was."""
+
+from __future__ import annotations
+
+import io
+import re
+
+import flask
+
+from graph.exports import sheets, tables
+from graph.values import as_text
+from pipeline.dashboard import panels, words
+from pipeline.dashboard.address import Address
+from pipeline.dashboard.pages import is_outdated
+from pipeline.dashboard.shelf import Shelf
+from pipeline.dashboard.views import cypher
+from stablelattice import InputError, StableLatticeError, StoreError
+
+
+def download(shelf: Shelf, file: str) -> flask.Response:
+    here = Address.parse(flask.request.query_string.decode(errors="replace"))
+    if file not in ("rows.csv", "matching.csv", "matching.xlsx"):
+        flask.abort(404)
+    try:
+        content = _rows(shelf, here) if file == "rows.csv" else _matching(shelf, here, file)
+    except StableLatticeError as error:
+        status = 503 if isinstance(error, StoreError) else 400
+        return flask.Response(words.sentence(error), status, mimetype="text/plain")
+    stem = re.sub(r"[^\w-]+", "_", here.get("market", "store"))[:80]
+    return flask.send_file(io.BytesIO(content), as_attachment=True, download_name=f"{stem}-{file}")
+
+
+def _rows(shelf: Shelf, here: Address) -> bytes:
+    found = cypher.answer(shelf, here)
+    rows = ([_cell(row[column]) for column in found.columns] for row in found.rows)
+    return sheets.csv_bytes(found.columns, rows)
+
+
+def _cell(value: object) -> object:
+    return as_text(value) if isinstance(value, list | dict) else value
+
+
+def _matching(shelf: Shelf, here: Address, file: str) -> bytes:
+    market, _ = shelf.market(here.get("market"))
+    if is_outdated(market, here):
+        raise InputError("the market has been replaced since that page was shown; open it again")
+    matching = market.matching(here.get("m"))
+    table = tables.one_matching(market.lattice, matching)
+    if file.endswith(".csv"):
+        return sheets.csv_bytes(list(table.columns), table.rows)
+    workbook = io.BytesIO()
+    which = [f"{panels.claims(c)}." for c in market.candidates if c.matching == matching]
+    sheets.write_workbook([table], workbook, [*sheets.about(market.lattice), *which])
+    return workbook.getvalue()

@@ -1,0 +1,117 @@
+"""From an address to a whole page: the bar, the notices, and the view or the state in its place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from dash import html
+
+from pipeline.dashboard import parts, words
+from pipeline.dashboard.address import Address
+from pipeline.dashboard.open_market import OpenMarket
+from pipeline.dashboard.parts import Part, link
+from pipeline.dashboard.shelf import Shelf
+from pipeline.dashboard.views import (
+    agent,
+    cycles,
+    cypher,
+    lattice,
+    markets,
+    overview,
+    trade_off,
+    what_if,
+)
+from stablelattice import InputError, StableLatticeError, StoreError
+from stablelattice.names import unknown
+
+_OF_A_MARKET: dict[str, Callable[[OpenMarket, Address], list[Part]]] = {
+    "overview": overview.page,
+    "lattice": lattice.page,
+    "cycles": cycles.page,
+    "trade-off": trade_off.page,
+    "agent": agent.page,
+    "what-if": what_if.page,
+}
+VIEWS = ("markets", *_OF_A_MARKET, "cypher")
+
+
+def page(shelf: Shelf, here: Address) -> list[Part]:
+    view = here.get("view", "overview" if here.get("market") else "markets")
+    try:
+        here, content = _content(shelf, here.but(view=view))
+    except StoreError as error:
+        again = parts.row(link("Try again", here, "button primary"))
+        content = [parts.headline("The store cannot be reached.", words.sentence(error)), again]
+    except StableLatticeError as error:
+        back = html.Button("Go back", className="button primary back")
+        actions = parts.row(back, link("All markets", Address().view("markets"), "button"))
+        content = [parts.headline("This cannot be shown.", words.sentence(error)), actions]
+    return [_bar(here, view), html.Main(content, id="content", tabIndex=-1, className=f"of-{view}")]
+
+
+def _content(shelf: Shelf, here: Address) -> tuple[Address, list[Part]]:
+    """The address that the page's links build on, and the page's content."""
+    view, name = here.get("view"), here.get("market")
+    if view not in VIEWS:
+        raise InputError(unknown("view", view, VIEWS))
+    if view == "markets" or not (name or view == "cypher"):
+        return here, markets.page(shelf, here)
+    if not name:
+        return here, cypher.page(shelf, here)
+    market, trouble = shelf.market(name)
+    notices = [] if trouble is None or view == "cypher" else [_copy(market, trouble)]
+    if is_outdated(market, here):
+        here = here.view(view)
+        said = "This market has been replaced since the link was made. This is the new version, "
+        notices.append(parts.notice(said + "with nothing selected.", alert=True))
+    here = here.but(v=market.version)
+    content = cypher.page(shelf, here) if view == "cypher" else _OF_A_MARKET[view](market, here)
+    return here, [*notices, content[0], _caveats(market, view), *content[1:]]
+
+
+def is_outdated(market: OpenMarket, here: Address) -> bool:
+    """In another version of a market, the same ids stand for other matchings and cycles."""
+    return here.get("v", market.version) != market.version
+
+
+def _copy(market: OpenMarket, trouble: StoreError) -> Part:
+    return parts.notice(
+        f"The store cannot be reached, so this is the version stored at {market.stored.time}, "
+        f"as read earlier. {words.sentence(trouble)}",
+        alert=True,
+    )
+
+
+def _caveats(market: OpenMarket, view: str) -> Part:
+    stored, said = market.stored, []
+    if stored.tie_break:
+        said.append(
+            f"Ties were broken {words.tie_break(stored.tie_break)}. Another way to break them "
+            "can give other stable matchings."
+        )
+    if not stored.complete:
+        which = "A query over matchings sees only those."
+        if view != "cypher":
+            which = "This page still takes every stable matching into account."
+        said.append(
+            f"Not complete: the store lists only {stored.matchings:,} of the matchings. {which}"
+        )
+    if market.lattice.count is None:
+        said.append("Counting ran out of its budget of work, so counts and shares are unknown.")
+    return html.Ul([html.Li(text) for text in said], className="caveats") if said else None
+
+
+def _bar(here: Address, view: str) -> Part:
+    name = here.get("market")
+    tabs = [
+        link(
+            each.capitalize().replace("What-if", "What if"),
+            here.view(each),
+            aria_current="page" if each == view else None,
+        )
+        for each in VIEWS
+        if name or each not in _OF_A_MARKET
+    ]
+    brand = [html.Span("stablelattice", className="product"), html.B(name) if name else None]
+    nav = html.Nav(tabs, **parts.attributes(aria_label="Views"))
+    return html.Header(html.Div([html.P(brand, className="brand"), nav]), className="bar-top")

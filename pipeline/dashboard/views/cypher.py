@@ -1,0 +1,142 @@
+"""The named queries, and a read-only console. The address holds a `query` or the `cypher`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from graph.catalogue import Answer, NamedQuery, named_queries, named_query, run_query
+from graph.values import as_text
+from pipeline.dashboard import parts, words
+from pipeline.dashboard.address import Address
+from pipeline.dashboard.parts import Part, card, link, table
+from pipeline.dashboard.shelf import Shelf
+from stablelattice import InputError
+from stablelattice.names import counted
+
+_OF_A_MARKET = """MATCH (p:Pair {market: $market})
+RETURN p.firm AS firm, p.worker AS worker, p.share AS share
+ORDER BY share, firm, worker LIMIT 100"""
+_OF_THE_STORE = "MATCH (m:Market)\nRETURN m.name AS market, m.count AS count\nORDER BY market"
+_LONGEST_CELL = 300
+
+
+def page(shelf: Shelf, here: Address) -> list[Part]:
+    query = named_query(here.get("query")) if here.get("query") else None
+    asking = _named(here, query) if query else _console(shelf, here)
+    ready = all(_values(here, query).values()) if query else here.get("cypher")
+    return [
+        parts.headline(
+            "Ask the store directly", "Pick a named query, or write your own read-only Cypher."
+        ),
+        parts.columns(
+            _catalogue(here),
+            html.Div([asking, _result(shelf, here) if ready else None]),
+            shape="menu",
+        ),
+    ]
+
+
+def answer(shelf: Shelf, here: Address) -> Answer:
+    """All the rows of the query that the address holds."""
+    market = here.get("market") or None
+    with shelf.store() as store:
+        if here.get("query"):
+            query = named_query(here.get("query"))
+            market = market if query.per_market else None
+            return run_query(store, query.name, market, _values(here, query), shelf.timeout)
+        rows = store.cypher(here.get("cypher"), {"market": market} if market else {}, shelf.timeout)
+        return Answer(rows, rows.columns, market, ())
+
+
+def _values(here: Address, query: NamedQuery) -> dict[str, str]:
+    return {each.name: here.get(f"p-{each.name}") for each in query.parameters}
+
+
+def _catalogue(here: Address) -> Part:
+    names = [
+        n for n, query in named_queries().items() if here.get("market") or not query.per_market
+    ]
+    entries = [
+        link(
+            name or "Your own Cypher",
+            here.view("cypher", query=name or None),
+            aria_current="page" if name == here.get("query") else None,
+            data_key=f"query {name}",
+        )
+        for name in ("", *names)
+    ]
+    hint = None if here.get("market") else "Open a market for the others."
+    menu = html.Ul([html.Li(entry) for entry in entries])
+    return card("Named queries", menu, name="catalogue", note=hint)
+
+
+def _named(here: Address, query: NamedQuery) -> Part:
+    values = _values(here, query)
+    fields = [
+        parts.field(f"{each.name}: {each.help}", f"p-{each.name}", values[each.name], required=True)
+        for each in query.parameters
+    ]
+    known = {name: value for name, value in values.items() if value}
+    known |= {"market": here.get("market")} if here.get("market") else {}
+    try:
+        text = query.pasteable(known)
+    except InputError:
+        text = query.text
+    edit = link("Run it in the console", here.view("cypher", cypher=text))
+    return card(
+        query.name,
+        parts.form(here.view("cypher", query=query.name), *fields, parts.button("Run"))
+        if fields
+        else None,
+        html.Details([html.Summary("Its Cypher"), html.Pre(text), edit]),
+        name="query",
+        note=query.summary,
+    )
+
+
+def _console(shelf: Shelf, here: Address) -> Part:
+    market = here.get("market")
+    text = here.get("cypher", _OF_A_MARKET if market else _OF_THE_STORE)
+    box = dcc.Textarea(name="cypher", value=text, rows=7, spellCheck=False, required=True)
+    return card(
+        "Your own Cypher",
+        parts.form(
+            here.view("cypher"),
+            html.Label([html.Span("Query"), box], className="wide"),
+            parts.button("Run"),
+        ),
+        name="console",
+        note=f"It can only read, and is stopped after {shelf.timeout:g} s."
+        + (f" $market stands for {market}." if market else ""),
+    )
+
+
+def _result(shelf: Shelf, here: Address) -> Part:
+    try:
+        found = answer(shelf, here)
+    except InputError as error:
+        return parts.notice(words.sentence(error), alert=True)
+    first = found.rows[0] if found.rows else {}
+    numeric = [at for at, name in enumerate(found.columns) if type(first.get(name)) in (int, float)]
+
+    def show(rows: Sequence[dict[str, Any]]) -> Part:
+        cells = ([_cell(row[column]) for column in found.columns] for row in rows)
+        return table(found.columns, cells, numeric)
+
+    return card(
+        counted(len(found.rows), "row"),
+        *(parts.notice(f"Note: {text}") for text in found.notices),
+        parts.paged(here, "rows", found.rows, show, 15) if found.rows else None,
+        parts.row(parts.download("Download CSV", "rows.csv", here)) if found.rows else None,
+        name="rows",
+    )
+
+
+def _cell(value: object) -> Part:
+    text = as_text(value)
+    if len(text) <= _LONGEST_CELL:
+        return text
+    return [text[:_LONGEST_CELL], html.Small(" … the download has the rest")]

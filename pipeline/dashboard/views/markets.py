@@ -1,0 +1,166 @@
+"""Every market in the store, as a table to sort and as a plot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from math import ceil
+from typing import Any
+
+from dash import html
+
+from graph import StoredMarket
+from pipeline.dashboard import charts, parts, words
+from pipeline.dashboard.address import Address
+from pipeline.dashboard.charts import Spec
+from pipeline.dashboard.parts import Part, card, link, table
+from pipeline.dashboard.shelf import Shelf
+from stablelattice.drawing.svg import FIRM_COLOUR
+from stablelattice.names import counted, natural_key
+
+Measure = Callable[[StoredMarket], Any]
+
+_MEASURES: dict[str, tuple[str, Measure]] = {
+    "firms": ("Firms", lambda m: m.firms),
+    "workers": ("Workers", lambda m: m.workers),
+    "count": ("Stable matchings", lambda m: None if m.count is None else Decimal(m.count)),
+    "cycles": ("Cycles", lambda m: m.cycles),
+    "affected": ("Agents affected", lambda m: m.affected_firms + m.affected_workers),
+    "firm-stake": (
+        "Firms' stake",
+        lambda m: m.worker_optimal_firm_cost - m.firm_optimal_firm_cost,
+    ),
+    "worker-stake": (
+        "Workers' stake",
+        lambda m: m.firm_optimal_worker_cost - m.worker_optimal_worker_cost,
+    ),
+}
+
+
+def page(shelf: Shelf, here: Address) -> list[Part]:
+    with shelf.store() as store:
+        markets, address = store.markets(), store.address
+    if not markets:
+        return [
+            parts.headline("There are no markets here yet.", f"The store {address} is empty."),
+            card(
+                "Add one",
+                html.Pre("stablelattice ingest FILE"),
+                parts.row(link("Look again", here, "button primary")),
+                name="empty",
+                note="Run this with the same store as the dashboard, which can stay open.",
+            ),
+        ]
+    choices = sum(market.count != "1" for market in markets)
+    text = here.get("find").strip()
+    shown = [market for market in markets if text.casefold() in market.name.casefold()]
+    search = parts.form(
+        here.but(find=None, page=None),
+        parts.field("Find a market", "find", text, "Part of a name"),
+        parts.button("Search", "button"),
+    )
+    return [
+        parts.headline(
+            f"{counted(len(markets), 'market')}, {choices:,} with a choice to make",
+            "A market leaves a choice when it has more than one stable matching. Open one to see "
+            "how much that choice matters, and to whom.",
+        ),
+        card(
+            "All markets",
+            search if text or len(markets) > parts.PAGE else None,
+            _table(here, shown) if shown else parts.note("None by that name."),
+            name="markets",
+            note="A side's stake is how much its cost, the sum of its ranks, rises from its best "
+            "stable matching to its worst.",
+        ),
+        _plot(here, shown) if shown else None,
+    ]
+
+
+def _opened(market: StoredMarket) -> Address:
+    return Address().but(view="overview", market=market.name)
+
+
+def _table(here: Address, markets: list[StoredMarket]) -> Part:
+    key = here.get("sort") if here.get("sort") in _MEASURES else "name"
+    descending = here.get("order") == "descending"
+
+    def place(market: StoredMarket) -> Any:
+        value = natural_key(market.name) if key == "name" else _MEASURES[key][1](market)
+        return Decimal("Infinity") if value is None else value
+
+    def head(column: str, text: str) -> Part:
+        state = ("descending" if descending else "ascending") if column == key else None
+        down = not descending if column == key else column != "name"
+        address = here.but(sort=column, order="descending" if down else None, page=None)
+        return html.Th(
+            link(text, address, data_key=f"sort {column}"),
+            scope="col",
+            className=None if column == "name" else "number",
+            **parts.attributes(aria_sort=state),
+        )
+
+    def cells(market: StoredMarket) -> list[Part]:
+        tag = None if market.complete else html.Span("not complete", className="tag")
+        numbers = (words.short_count(measure(market)) for _, measure in _MEASURES.values())
+        return [[link(market.name, _opened(market), "name"), tag], *numbers]
+
+    def show(some: Sequence[StoredMarket]) -> Part:
+        header = [head("name", "Market"), *(head(k, text) for k, (text, _) in _MEASURES.items())]
+        return table(header, map(cells, some), range(1, len(header)))
+
+    return parts.paged(here, "page", sorted(markets, key=place, reverse=descending), show)
+
+
+def _plot(here: Address, markets: list[StoredMarket]) -> Part:
+    x, y = (
+        here.get(field) if here.get(field) in _MEASURES else usual
+        for field, usual in (("x", "affected"), ("y", "count"))
+    )
+    (x_name, of_x), (y_name, of_y) = _MEASURES[x], _MEASURES[y]
+    groups: dict[tuple[Any, Any], list[StoredMarket]] = {}
+    for market in markets:
+        groups.setdefault((of_x(market), of_y(market)), []).append(market)
+    dots = {at: group for at, group in groups.items() if None not in at}
+    xs, x_axis = _scaled(x_name, [at[0] for at in dots])
+    ys, y_axis = _scaled(y_name, [at[1] for at in dots])
+    most = max(map(len, groups.values()))
+    sizes = [10 + 20 * ((len(group) - 1) / max(most - 1, 8)) ** 0.5 for group in dots.values()]
+    trace = {"type": "scatter", "mode": "markers", "x": xs, "y": ys, "hoverinfo": "text"} | {
+        "text": [_about(group, {x_name: at[0], y_name: at[1]}) for at, group in dots.items()],
+        "customdata": [_opened(group[0]).href for group in dots.values()],
+        "marker": {"color": FIRM_COLOUR, "opacity": 0.6, "size": sizes},
+    }
+    options = {key: text for key, (text, _) in _MEASURES.items()}
+    left_out = len(markets) - sum(map(len, dots.values()))
+    return card(
+        "Across markets",
+        parts.form(
+            here.but(x=None, y=None),
+            parts.choice("Across", "x", options, x),
+            parts.choice("Up", "y", options, y),
+            parts.button("Plot", "button"),
+        ),
+        charts.chart([trace], x_axis, y_axis, f"Scatter plot of {y_name} against {x_name}", 380),
+        name="plot",
+        note="A larger dot stands for several markets. Click one to open it."
+        + (f" Left out for want of a count: {counted(left_out, 'market')}." if left_out else ""),
+    )
+
+
+def _about(group: list[StoredMarket], values: dict[str, Any]) -> str:
+    names = charts.plain(group[0].name) + (f" and {len(group) - 1:,} more" if group[1:] else "")
+    return "<br>".join([names, *(f"{k}: {words.short_count(v)}" for k, v in values.items())])
+
+
+def _scaled(title: str, values: list[Any]) -> tuple[list[float], Spec]:
+    """Plain values, or powers of ten where they spread widely: a count can outgrow a float."""
+    if max(values, default=0) < 1000 or min(values) < 1:
+        plain = list(map(float, values))
+        return plain, charts.whole_axis(title, plain)
+    powers = [float(Decimal(value).log10()) for value in values]
+    ticks = range(0, ceil(max(powers)) + 1, ceil(max(powers) / 6))
+    labels = [f"{10**tick:,}" if tick < 6 else words.power_of_ten(tick) for tick in ticks]
+    marks = {"tickvals": list(ticks), "ticktext": labels}
+    span = [-0.05 * max(powers), 1.08 * max(powers)]
+    return powers, charts.axis(f"{title} (log scale)", range=span, **marks)
