@@ -7,7 +7,17 @@ import sys
 
 import typer
 
-from pipeline.cli import choosing, dashboard, export, generate, ingest, markets, query, solving
+from pipeline.cli import (
+    choosing,
+    convert,
+    dashboard,
+    export,
+    generate,
+    ingest,
+    markets,
+    query,
+    solving,
+)
 from pipeline.cli.output import notice
 from stablelattice.errors import (
     BudgetError,
@@ -31,6 +41,7 @@ app.command(cls=choosing.PairCommand)(choosing.best)
 app.command(cls=choosing.PairCommand)(choosing.sample)
 app.command()(choosing.explain)
 app.command()(generate.generate)
+app.command()(convert.convert)
 app.command()(ingest.ingest)
 app.command()(query.query)
 app.command()(markets.markets)

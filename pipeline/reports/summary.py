@@ -31,7 +31,8 @@ def summary(lattice: Lattice) -> Iterator[str]:
     if not lattice.aggregate_demand:
         yield "There are no cycles, as the law of aggregate demand fails; `check` shows where."
         return
-    yield f"{counted(len(lattice.cycles), 'cycle')}, each better for its workers and worse for its firms:"
+    cycles = counted(len(lattice.cycles), "cycle")
+    yield f"{cycles}, each better for its workers and worse for its firms:"
     for cycle in lattice.cycles[:_MOST_CYCLES]:
         yield _cycle(cycle, [first for first, second in lattice.precedes if second == cycle.id])
     if len(lattice.cycles) > _MOST_CYCLES:

@@ -15,7 +15,6 @@ from stablelattice import (
     generate,
     solve,
 )
-from stablelattice.names import natural_key
 from tests.engine.markets import RULES, assert_agrees_with_oracle, market_of, random_document
 
 ORDINARY = {
@@ -80,7 +79,6 @@ def test_a_lone_fault_in_a_plain_list_is_found_on_either_side(ranking):
 
 def test_natural_order():
     names = ["02", "2", "10", "a", "w2", "w2a", "w10", "w" + "9" * 5000, "wa"]
-    assert sorted(names[::-1], key=natural_key) == names
     assert list(Market(dict.fromkeys(reversed(names), ()), {}).firms) == names
 
 
