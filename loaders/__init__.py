@@ -2,12 +2,16 @@
 
 from loaders.options import ReadOptions
 from loaders.pairs import load_matching, load_weights
-from loaders.reading import SUFFIXES, Reading, load, read, referenced_files
+from loaders.python import from_dictionaries, from_frames
+from loaders.reading import SUFFIXES, Reading, convert, load, read, referenced_files
 
 __all__ = [
     "SUFFIXES",
     "ReadOptions",
     "Reading",
+    "convert",
+    "from_dictionaries",
+    "from_frames",
     "load",
     "load_matching",
     "load_weights",

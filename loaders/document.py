@@ -55,14 +55,19 @@ def read_document(parsed: Parsed, stem: str, report: Report) -> Draft:
     sides = {side: agents for side, agents in given.items() if agents is not None}
     if len(sides) < 2:
         refuse(parsed.locate(draft.faults))
+    report.part(parsed.file, read_as=f"a market document in {parsed.language}")
+    return read_sides(draft, sides, report)
+
+
+def read_sides(draft: Draft, sides: dict[str, dict[str, Any]], report: Report) -> Draft:
+    """Give `draft` these agents, replacing each parsed entry by a checked one."""
     for side, agents in sides.items():
         partners = Roster(OTHER[side], sides[OTHER[side]], report)
         reader = _EntryReader(partners, draft.faults)
         for agent, value in agents.items():
             agents[agent] = reader.entry(value, (side, agent))
-        partners.tell(parsed.file)
+        partners.tell(draft.source or draft.name)
     draft.sides = sides
-    report.part(parsed.file, read_as=f"a market document in {parsed.language}")
     return draft
 
 

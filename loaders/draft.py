@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -18,32 +18,42 @@ from stablelattice.rules import from_entry
 Entry = dict[str, Any]
 """An agent's entry as in a market document, with known names and whole numbers."""
 
-_TIES_SHOWN = 8
+Locator = Callable[[Iterable[Fault]], list[Fault]]
+"""Gives faults, which have paths as in a document, their places in the file."""
+
+_TIES_SHOWN = 5
 
 
 @dataclass(slots=True)
 class Draft:
-    """`locate` gives faults, which have paths as in a document, their place in the file."""
+    """`tie_rule` is the file's own, and `drawn` is a lottery that gave a side its order."""
 
     name: str
     source: str | None
     sides: dict[str, dict[str, Entry]]
-    locate: Callable[[Iterable[Fault]], list[Fault]] = list
+    locate: Locator = list
     faults: list[Fault] = field(default_factory=list)
     tie_rule: str | None = None
+    drawn: str | None = None
 
     def market(self, tie_rule: str | None) -> Market:
         """The market with its ties broken by `tie_rule`, or else by the file's own rule."""
         tied = list(self._tied())
         rule = (tie_rule or self.tie_rule) if tied else self.tie_rule
-        faults = self.faults + (self._tie_faults(tied) if tied and not rule else [])
+        unbroken = [] if rule else tied
+        faults = self.faults + [self._tie_fault(*agent) for agent in unbroken[:_TIES_SHOWN]]
         firms, workers = (self._strict(side, rule or "name") for side in SIDES)
         try:
-            market = Market(firms, workers, self.name, rule, self.source)
+            market = Market(firms, workers, self.name, rule or self.drawn, self.source)
         except InputError as error:
             known = {fault.path for fault in self.faults}
             faults += [fault for fault in error.faults if fault.path not in known]
-        refuse(self.locate(faults))
+        faults = self.locate(faults)
+        if rest := unbroken[_TIES_SHOWN:]:
+            faults.append(
+                Fault(f"there are ties in {counted(len(rest), 'more list')}", file=self.source)
+            )
+        refuse(faults)
         return market
 
     def document(self, tie_rule: str | None) -> dict[str, Any]:
@@ -54,9 +64,8 @@ class Draft:
             for side, agent in self._tied():
                 given = _with_lists(self.sides[side][agent], _in_order)
                 document[side][agent] |= {k: given[k] for k in ("ranking", "slots") if k in given}
-        elif market.tie_break:
-            document = {"name": market.name, "tie_break": market.tie_break} | document
-        return document
+        recorded = market.tie_break if tie_rule or self.tie_rule or not any(self._tied()) else None
+        return {"name": market.name} | ({"tie_break": recorded} if recorded else {}) | document
 
     def _tied(self) -> Iterator[tuple[str, str]]:
         for side in SIDES:
@@ -71,13 +80,6 @@ class Draft:
                 entry = _with_lists(entry, partial(broken, places=places))
             strict[agent] = from_entry(entry)
         return strict
-
-    def _tie_faults(self, tied: list[tuple[str, str]]) -> list[Fault]:
-        faults = [self._tie_fault(side, agent) for side, agent in tied[:_TIES_SHOWN]]
-        if len(tied) > _TIES_SHOWN:
-            others = counted(len(tied) - _TIES_SHOWN, "more agent")
-            faults[-1] = replace(faults[-1], cause=f"{faults[-1].cause} (ties in {others} too)")
-        return faults
 
     def _tie_fault(self, side: str, agent: str) -> Fault:
         entry = self.sides[side][agent]

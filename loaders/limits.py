@@ -10,11 +10,20 @@ from stablelattice.errors import Fault, InputError
 MOST_BYTES = 4 * 1024**3
 """Of one file, and of a workbook once it is unpacked."""
 
-MOST_ENTRIES = 200_000_000
-"""Cells in a table, or values in a document once its aliases are expanded."""
+MOST_PACKING = 200
+"""How many times its own size a workbook may unpack to, once that is more than 64 MiB."""
 
-MOST_AGENTS = 20_000_000
-"""On one side, where a file declares a number instead of listing them."""
+MOST_CELLS = 500_000_000
+"""Rows times columns of a table, empty cells included."""
+
+MOST_SHEET_CELLS = 100_000_000
+"""The same for a workbook's sheet, where an empty cell takes far more memory."""
+
+MOST_ENTRIES = 200_000_000
+"""Values in a file once YAML's aliases or PrefLib's multiplicities are expanded."""
+
+MOST_AGENTS = 10_000_000
+"""Voters in a PrefLib file."""
 
 MOST_DEPTH = 32
 """Lists and mappings inside each other. A market needs six."""

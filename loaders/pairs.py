@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from loaders.disk import Disk
+from loaders.draft import Locator
 from loaders.limits import MOST_FAULTS, refuse
-from loaders.report import Report
+from loaders.report import Report, warn
 from loaders.roster import Roster
-from loaders.syntax import Steps, kind_of, parse, repeated_keys
+from loaders.syntax import DOCUMENT_SUFFIXES, Steps, kind_of, parse, repeated_keys
 from stablelattice.errors import Fault
 from stablelattice.market import Market
 from stablelattice.names import Pair
@@ -40,25 +42,43 @@ def load_weights(path: str | PathLike[str], market: Market) -> dict[Pair, Fracti
 
 def _load(path: Path, market: Market, columns: tuple[str, ...]) -> dict[Pair, Fraction]:
     report = Report()
+    disk = Disk(report)
     faults: list[Fault] = []
-    parsed = parse(path, None, report)
-    rows, locate = _document_rows(parsed.value, columns, faults), parsed.locate
     rosters = Roster("firms", market.firms, report), Roster("workers", market.workers, report)
+    rows: Iterable[Row]
+    locate: Locator
+    if path.suffix.lower() in DOCUMENT_SUFFIXES or disk.data(path).lstrip()[:1] in (b"[", b"{"):
+        parsed = parse(disk.text(path, None), path)
+        rows, locate = _document_rows(parsed.value, columns, faults), parsed.locate
+    else:
+        from loaders.tables.pairs import pair_rows
+
+        rows, locate = pair_rows(disk, path, columns, rosters)
+    found = _weights(rows, rosters, faults)
+    refuse(locate(faults))
+    for roster in rosters:
+        roster.tell(str(path))
+    warn(report, depth=1)
+    return found
+
+
+def _weights(
+    rows: Iterable[Row], rosters: tuple[Roster, Roster], faults: list[Fault]
+) -> dict[Pair, Fraction]:
     found: dict[Pair, Fraction] = {}
     for at, row in rows:
-        firm, worker = (roster.find(name) for roster, name in zip(rosters, row, strict=False))
+        firm, worker = names = [roster.find(row[n]) for n, roster in enumerate(rosters)]
         weight = row[2].strip() if len(row) > 2 else "1"
-        causes = [r.why_not(n) for r, n in zip(rosters, row, strict=False) if r.find(n) is None]
+        wrong = [Fault(rosters[n].why_not(row[n]), (*at, n)) for n in (0, 1) if names[n] is None]
         if not _WEIGHT.fullmatch(weight):
-            causes.append(f"a weight is a number, not {weight!r}")
+            wrong.append(Fault(f"a weight is a number, not {weight!r}", (*at, 2)))
         if (firm, worker) in found:
-            causes.append(f"the pair ({firm}, {worker}) is listed twice")
+            wrong.append(Fault(f"the pair ({firm}, {worker}) is listed twice", at))
         if firm is not None and worker is not None:
-            found[firm, worker] = Fraction(0 if causes else weight)
-        faults += [Fault(cause, at) for cause in causes]
+            found[firm, worker] = Fraction(0 if wrong else weight)
+        faults += wrong
         if len(faults) > MOST_FAULTS:
             break
-    refuse(locate(faults))
     return found
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,16 +11,26 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from loaders.document import read_document
+from loaders.disk import Contents, Disk
+from loaders.document import heading, read_document
 from loaders.draft import Draft
+from loaders.limits import refuse
+from loaders.numbered import looks_numbered, read_numbered
 from loaders.options import ReadOptions
-from loaders.report import Report
-from loaders.roster import composed
-from loaders.syntax import DOCUMENT_SUFFIXES, parse
+from loaders.report import Report, warn
+from loaders.roster import SIDES, composed
+from loaders.syntax import DOCUMENT_SUFFIXES, Parsed, parse
+from loaders.tables_document import table_specs
+from stablelattice.errors import InputError
 from stablelattice.market import Market
 
-SUFFIXES = DOCUMENT_SUFFIXES
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi")
+
+SUFFIXES = (*DOCUMENT_SUFFIXES, *_TABLE_SUFFIXES, *_PREFLIB_SUFFIXES, ".txt")
 """The endings, in lower case, of the files that may hold a market."""
+
+_DOCUMENT = re.compile(r"\A\s*\{|^(firms|workers|tables):", re.MULTILINE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,26 +51,100 @@ class Reading:
         return self.report.files
 
 
-def read(path: str | PathLike[str], options: ReadOptions | None = None) -> Reading:
-    """Read the market in a file of any format. Raises `InputError` with all of its faults."""
+def read(
+    path: str | PathLike[str],
+    options: ReadOptions | None = None,
+    *,
+    contents: Contents | None = None,
+) -> Reading:
+    """Read the market in a file of any format. Raises `InputError` with all of its faults.
+
+    With `contents`, the bytes of `path` and of its `referenced_files`, no disk is touched.
+    """
     options, report = options or ReadOptions(), Report()
     with _no_garbage_collection():
-        market = _draft(Path(path), options, report).market(options.tie_rule)
+        market = _draft(Path(path), options, Disk(report, contents)).market(options.tie_rule)
     return Reading(market, report)
 
 
 def load(path: str | PathLike[str], **options: Any) -> Market:
-    """The market in a file of any format. The keywords are the fields of `ReadOptions`."""
-    return read(path, ReadOptions(**options)).market
+    """The market in a file of any format. The keywords are the fields of `ReadOptions`.
+
+    Notices become warnings.
+    """
+    reading = read(path, ReadOptions(**options))
+    warn(reading.report)
+    return reading.market
+
+
+def convert(
+    path: str | PathLike[str], options: ReadOptions | None = None
+) -> tuple[dict[str, Any], Report]:
+    """A file's market as a document, and how it was read. Ties stay unless a rule breaks them."""
+    options, report = options or ReadOptions(), Report()
+    with _no_garbage_collection():
+        return _draft(Path(path), options, Disk(report)).document(options.tie_rule), report
 
 
 def referenced_files(path: str | PathLike[str], options: ReadOptions | None = None) -> list[Path]:
     """The other files that reading `path` would open. A file that cannot be read names none."""
-    return []
+    path, options, disk = Path(path), options or ReadOptions(), Disk(Report())
+    named = [options.firm_table, options.worker_table, *(options.for_side(s).quotas for s in SIDES)]
+    found: list[Path | None] = [Path(name) for name in named if isinstance(name, str | PathLike)]
+    if path.suffix.lower() in DOCUMENT_SUFFIXES:
+        try:
+            text = disk.text(path, options.encoding)
+            if "tables" in text and _has_tables(parsed := parse(text, path)):
+                specs = table_specs(parsed, options, []).values()
+                found += [file for spec in specs for file in (spec.file, spec.quota_file)]
+        except InputError:
+            pass
+    return list(dict.fromkeys(file for file in found if file and file != path and disk.has(file)))
 
 
-def _draft(path: Path, options: ReadOptions, report: Report) -> Draft:
-    return read_document(parse(path, options.encoding, report), composed(path.stem), report)
+def _draft(path: Path, options: ReadOptions, disk: Disk) -> Draft:
+    suffix, draft = path.suffix.lower(), Draft(composed(path.stem), str(path), {})
+    is_numbered = options.layout in ("hospitals", "one-to-one")
+    if is_numbered or not (disk.is_binary(path) or suffix in _TABLE_SUFFIXES + _PREFLIB_SUFFIXES):
+        text = disk.text(path, options.encoding)
+        if suffix in DOCUMENT_SUFFIXES or _DOCUMENT.search(text, 0, 10_000):
+            disk.release()
+            return _from_document(parse(text, path), draft.name, options, disk)
+        has_more = options.firm_table or options.worker_table or options.has_priority
+        if is_numbered or (looks_numbered(text) and not has_more):
+            _no_table_flags(options, str(path))
+            return read_numbered(draft, text, options.layout if is_numbered else None, disk.report)
+    from loaders.tables.assemble import from_file
+
+    return from_file(draft, path, options, disk)
+
+
+def _has_tables(parsed: Parsed) -> bool:
+    return isinstance(parsed.value, dict) and "tables" in parsed.value
+
+
+def _from_document(parsed: Parsed, stem: str, options: ReadOptions, disk: Disk) -> Draft:
+    if not _has_tables(parsed):
+        _no_table_flags(options, parsed.file)
+        return read_document(parsed, stem, disk.report)
+    from loaders.tables.assemble import from_specs
+
+    draft = heading(parsed, stem)
+    specs = table_specs(parsed, options, draft.faults)
+    refuse(parsed.locate(draft.faults))
+    return from_specs(draft, specs, disk)
+
+
+def _no_table_flags(options: ReadOptions, file: str) -> None:
+    """Flags that would change a market are never passed over in silence."""
+    if (
+        options.quotas is not None
+        or options.firm_table
+        or options.worker_table
+        or options.has_priority
+    ):
+        flags = "--quotas, --firm-table, --worker-table and the --priority flags"
+        raise InputError(f"{file}: this is a whole market, and {flags} are for tables")
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -48,3 +49,9 @@ class Report:
     def json(self) -> list[dict[str, object]]:
         """The report for a program: an object for each part."""
         return [{"source": part.source, **part.facts} for part in self.parts]
+
+
+def warn(report: Report, depth: int = 0) -> None:
+    """Issue the notices as warnings, for a library function that is `depth` calls further up."""
+    for notice in report.notices:
+        warnings.warn(notice, stacklevel=3 + depth)

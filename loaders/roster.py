@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import repeat
 
 from loaders.report import Report
 from stablelattice.names import some, unknown
@@ -13,7 +14,7 @@ from stablelattice.names import some, unknown
 SIDES = ("firms", "workers")
 OTHER = {"firms": "workers", "workers": "firms"}
 
-_WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]0+")
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]*)([.,]00?|\.0{4,})")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 
@@ -68,6 +69,17 @@ class Roster(dict[str, str]):
             return self[spelling]
         except KeyError:
             return None
+
+    def numbers(self, spellings: list[str]) -> list[int]:
+        """The index in `names` of the agent that each spelling names, or -1."""
+        numbers = list(map(self._numbers.get, spellings, repeat(-1)))
+        if -1 not in numbers:
+            return numbers
+        return [self._numbers.get(self.find(spelling) or "", -1) for spelling in spellings]
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return dict(zip(self.names, range(len(self.names)), strict=True))
 
     def why_not(self, spelling: str) -> str:
         """Why `spelling` names no one agent."""

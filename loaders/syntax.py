@@ -13,9 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from loaders.limits import MOST_FAULTS, refusal
-from loaders.report import Report
-from loaders.text import read_text
+from loaders.limits import MOST_FAULTS
 from stablelattice.errors import Fault
 
 Steps = tuple[str | int, ...]
@@ -80,6 +78,8 @@ class Parsed:
         return [fault for _, fault in sorted(placed, key=lambda each: each[0])]
 
     def _placed(self, fault: Fault, found: dict[Steps, list[Position]]) -> tuple[Position, Fault]:
+        if fault.place:
+            return (0, 0), fault
         way = next((way for way in _spellings(fault.path) if way in found), fault.path)
         while way and way not in found:
             way = way[:-1]
@@ -97,11 +97,9 @@ def _spellings(path: Steps) -> list[Steps]:
     return [path, path[:2] + path[3:]] if path[2:3] == ("ranking",) else [path]
 
 
-def parse(path: Path, encoding: str | None, report: Report) -> Parsed:
-    """Parse a file as JSON or YAML, by its suffix or else by its first character."""
-    file, text = str(path), read_text(path, encoding, report)
-    if not text or text.isspace():
-        raise refusal(file, "the file is empty")
+def parse(text: str, path: Path) -> Parsed:
+    """Parse a file's text as JSON or YAML, by its suffix or else by its first character."""
+    file = str(path)
     suffix = path.suffix.lower()
     if suffix == ".json" or (suffix not in DOCUMENT_SUFFIXES and text.lstrip()[0] in "{["):
         from loaders import json_syntax

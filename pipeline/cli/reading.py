@@ -6,26 +6,57 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 from loaders import Reading, ReadOptions, read
 from pipeline.cli.output import notice
 
+_TIES, _PARTS, _LAYOUT, _TEXT = (
+    "Ties",
+    "Tables: the parts",
+    "Tables: the layout",
+    "Tables: the text",
+)
 
-def _flag(kind: Any, panel: str, text: str, metavar: str | None = None) -> Any:
-    return Annotated[kind | None, typer.Option(help=text, metavar=metavar, rich_help_panel=panel)]
+
+def _flag(name: str, kind: Any, panel: str, metavar: str | None, text: str) -> inspect.Parameter:
+    option = typer.Option(
+        f"--{name.replace('_', '-')}", help=text, metavar=metavar, rich_help_panel=panel
+    )
+    annotation = Annotated[kind | None, option]
+    return inspect.Parameter(name, _KEYWORD, default=None, annotation=annotation)
 
 
-_TIES, _FILES = "Ties", "Reading tables"
-_FLAGS = {
-    "tie_break": _flag(
-        Literal["name", "lottery"], _TIES, "Break ties by name (2 before 10) or by a lottery."
-    ),
-    "seed": _flag(int, _TIES, "The seed of every random draw.", "N"),
-    "encoding": _flag(str, _FILES, "The text encoding, such as cp1250.", "NAME"),
-}
+_KEYWORD = inspect.Parameter.KEYWORD_ONLY
+_FLAGS = [
+    _flag(*row)
+    for row in (
+        ("tie_break", str, _TIES, "name|lottery", "Break ties by name (2 before 10) or by lot."),
+        ("seed", int, _TIES, "N", "The seed of every random draw."),
+        ("firm_table", str, _PARTS, "FILE|SHEET", "Where the firms' preferences are."),
+        ("worker_table", str, _PARTS, "FILE|SHEET", "Where the workers' preferences are."),
+        ("sheet", str, _PARTS, "SHEET", "The sheet of the workbook to read."),
+        ("quotas", str, _PARTS, "FILE|SHEET|N", "The firms' quotas, or one for all."),
+        ("priority_score", str, _PARTS, "COLUMN", "Firms rank applicants by this, highest first."),
+        ("priority_rank", str, _PARTS, "COLUMN", "Firms rank applicants by this, lowest first."),
+        ("priority_lottery", bool, _PARTS, None, "Firms rank applicants by one seeded lottery."),
+        ("cells", str, _LAYOUT, "KIND", "Cells are names, ranks (1 is best) or scores."),
+        ("agents", str, _LAYOUT, "WHERE", "rows or columns; or firms=columns,workers=rows."),
+        ("unacceptable", str, _LAYOUT, "VALUE", "A cell's value that means unacceptable."),
+        ("agent_column", str, _LAYOUT, "COLUMN", "The column with the agents' names."),
+        ("quota_column", str, _LAYOUT, "COLUMN", "The column with the firms' quotas."),
+        ("side_column", str, _LAYOUT, "COLUMN", "The column that tells the sides apart."),
+        ("firm_label", str, _LAYOUT, "TEXT", "What that column says for a firm."),
+        ("ignore", list[str], _LAYOUT, "COLUMN", "Leave a column out. May be repeated."),
+        ("keep", str, _LAYOUT, "first|last", "Which row to keep of one who answered twice."),
+        ("layout", str, _LAYOUT, "NAME", "Another tool's: hospitals, one-to-one or r."),
+        ("encoding", str, _TEXT, "NAME", "The text's encoding, such as cp1250."),
+        ("separator", str, _TEXT, "CHARACTER", "Between cells: a character, tab or space."),
+        ("decimal", str, _TEXT, "point|comma", "The decimal mark."),
+    )
+]
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -33,18 +64,12 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_flags(**arguments: Any) -> None:
-        options = ReadOptions(**{name: arguments.pop(name) for name in _FLAGS})
+        given = {flag.name: arguments.pop(flag.name) for flag in _FLAGS}
+        options = ReadOptions(**{name: value for name, value in given.items() if value is not None})
         command(**arguments, options=options)
 
     own = inspect.signature(command, eval_str=True).parameters.values()
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    parameters = [
-        parameter.replace(kind=keyword) for parameter in own if parameter.name != "options"
-    ]
-    parameters += [
-        inspect.Parameter(name, keyword, default=None, annotation=annotation)
-        for name, annotation in _FLAGS.items()
-    ]
+    parameters = [each.replace(kind=_KEYWORD) for each in own if each.name != "options"] + _FLAGS
     with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_flags

@@ -1,0 +1,188 @@
+"""Finding the header among titles, export details and second header rows, and the data's end."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from loaders.options import ReadOptions
+from loaders.report import Report
+from loaders.tables import words
+from loaders.tables.grid import Grid
+from loaders.tables.long import long_columns
+from loaders.tables.table import Known, Table, describe_row
+from loaders.tables.values import is_number, is_value, says_no_value
+
+Rows = list[list[str]]
+
+_NO_DATA = re.compile(r'[-–—]*|\(.*\)|\[.*\]|\{"ImportId.*')
+
+
+def find_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
+    """The table in a grid whose agents are in rows."""
+    top = grid.top()
+    header = labelled_header(top, options)
+    if header is None and options.cells != "names" and not _holds_names(top, options, known):
+        header = matrix_header(top)
+    if header is None:
+        return _unlabelled(grid, options, known, report)
+    return without_margins(Table.under(aligned(grid, header), header), known, report)
+
+
+def labelled_header(top: Rows, options: ReadOptions) -> int | None:
+    """The header that says what it is: a long table's, a survey's, or one of choices."""
+    for row, cells in enumerate(top):
+        if long_columns(cells):
+            return row
+        if row and any(cell.startswith('{"ImportId') for cell in cells):
+            return row - 1
+    if options.cells not in (None, "names"):
+        return None
+    places = [{(n, cell) for n, cell in enumerate(cells) if _is_sure_choice(cell)} for cells in top]
+    found = [row for row, cells in enumerate(top) if places[row] and _count(cells) > 1]
+    best = max(found, key=lambda row: len(places[row]), default=None)
+    if best is None or _ranks_in_words(top, best, places):
+        return None
+    return best
+
+
+def _is_sure_choice(cell: str) -> bool:
+    return bool((found := words.choice_heading(cell)) and found[1])
+
+
+def _ranks_in_words(top: Rows, row: int, places: list[set[tuple[int, str]]]) -> bool:
+    """Whether the `1st` and `2nd` of a row are an answer under a header, and not the header."""
+    columns = {column for column, _ in places[row]}
+    if not all(words.place_in_words(cell) for _, cell in places[row]):
+        return False
+    below = [top[n][c] for n in range(row + 1, len(top)) if top[n] != top[row] for c in columns]
+    if any(below):
+        return any(cell and not is_number(cell) and words.place_in_words(cell) for cell in below)
+    return row > 0 and any(all(top[n][c] for c in columns) for n in range(row))
+
+
+def _count(cells: list[str]) -> int:
+    return len(cells) - cells.count("")
+
+
+def _holds_names(top: Rows, options: ReadOptions, known: Known) -> bool:
+    """Whether some row past the first two that could be a header names two agents."""
+    if options.cells:
+        return False
+    wide = [cells for cells in top if _count(cells) > 1]
+    named = [sum(cell in known and not is_number(cell) for cell in cells if cell) for cells in wide]
+    return sum(count > 1 for count in named[1:]) * 2 > len(named[1:])
+
+
+def matrix_header(top: Rows) -> int | None:
+    """The first row that heads most of the columns of numbers, or a better one just below it."""
+    for row, cells in enumerate(top):
+        below = top[row + 1 :]
+        used = [n for n in range(len(cells)) if cells[n] or any(later[n] for later in below)]
+        numeric = [n for n in used[1:] if any(is_value(later[n]) for later in below if later[n])]
+        numeric = numeric or used[1:]
+        if 2 * sum(bool(cells[n]) for n in numeric) <= len(numeric):
+            continue
+        if len(below) < 2 or not _is_better_header(below[0], cells, numeric):
+            return row
+    return None
+
+
+def _is_better_header(lower: list[str], upper: list[str], numeric: list[int]) -> bool:
+    above, below = ([cells[n] for n in numeric if cells[n]] for cells in (upper, lower))
+    if len(set(below)) < len(set(above)) or any(map(_NO_DATA.fullmatch, below)):
+        return False
+    if not any(is_value(cell) or says_no_value(cell) for cell in below):
+        return len(set(below)) > len(set(above)) or not _has_agent_heading(upper)
+    return len(set(below)) > len(set(above)) and _has_agent_heading(lower)
+
+
+def _has_agent_heading(cells: list[str]) -> bool:
+    return any(words.agent_heading_rank(cell) is not None for cell in cells)
+
+
+def aligned(grid: Grid, header: int) -> Grid:
+    """R's `write.table` and `print` give the row labels no heading, so the header is one short."""
+    cells = grid.row(header)
+    if grid.separator == " " and cells[0] and not cells[-1]:
+        grid.codes[header] = np.roll(grid.codes[header], 1)
+    return grid
+
+
+def _unlabelled(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
+    """Names across, under a header that is not recognised or under none."""
+    top = grid.top()
+    first = next((row for row, cells in enumerate(top) if _starts_table(cells, known)), 0)
+    header: int | None = None
+    for row in range(first, min(first + 5, len(top))):
+        if _is_header(top[row], top, options, known):
+            header = row
+        elif header is not None or _count(top[row]) > 1:
+            break
+    if header is not None:
+        return without_margins(Table.under(aligned(grid, header), header), known, report)
+    table = Table.under(grid.with_rows(slice(first, None)), None)
+    table.left_out += [describe_row(grid, row) for row in range(first)]
+    return without_margins(table, known, report)
+
+
+def _starts_table(cells: list[str], known: Known) -> bool:
+    """A lone cell is a title, unless it is an agent with an empty list."""
+    if _count(cells) > 1:
+        return not cells[0].startswith("#") or cells[0] == "#"
+    titles = {row[0] for grid in known.grids for row in grid.top(5) if _count(row) == 1}
+    return cells[0] in known and cells[0] not in titles
+
+
+def _is_header(cells: list[str], top: Rows, options: ReadOptions, known: Known) -> bool:
+    label, *rest = cells
+    rest = [cell for cell in rest if cell]
+    named = {words.key(name) for name in (options.agent_column, options.quota_column) if name}
+    if not rest or named & set(map(words.key, cells)):
+        return bool(rest)
+    if any(words.is_quota_heading(cell) or words.choice_heading(cell) for cell in rest):
+        return not all(cell in known for cell in rest) or _is_shared(cells, known)
+    if words.is_index_heading(label) or words.agent_heading_rank(label) is not None:
+        return label not in known or _is_shared(cells, known) or words.is_run(rest)
+    times = Counter(cell for row in top for cell in row)
+    if any(times[cell] > 1 or is_number(cell) for cell in rest):
+        return words.is_run(rest) and label not in known and not is_number(label)
+    return not any(cell in known for cell in rest) or _is_shared(cells, known)
+
+
+def _is_shared(cells: list[str], known: Known) -> bool:
+    """Whether the other side's table has the same row near its top, as it would a header."""
+    return any(
+        row[:2] == cells[:2] or row[1:3] == cells[1:3] for g in known.grids for row in g.top(6)
+    )
+
+
+def without_margins(table: Table, known: Known, report: Report) -> Table:
+    """Without a row of units under the header, a repeat of the header, or totals at the end."""
+    body = table.body
+    start, end = 0, body.height
+    while start < end and all(map(_NO_DATA.fullmatch, body.row(start))):
+        start += 1
+    while end > start and is_totals(body.row(end - 1), known):
+        end -= 1
+        report.notice(f"{body.source}: left out {describe_row(body, end)} as totals")
+    repeats = np.flatnonzero(body.codes[:, 0] == table.head.codes[0, 0])
+    repeats = repeats[(body.codes[repeats] == table.head.codes[0]).all(axis=1)]
+    if all(is_number(heading) for heading in table.headings if heading):
+        repeats = repeats[:0]
+    dropped = sorted({*range(start), *repeats.tolist(), *range(end, body.height)})
+    if not dropped:
+        return table
+    table.left_out += [describe_row(body, row) for row in dropped]
+    return table.with_rows(np.delete(np.arange(body.height), dropped))
+
+
+def is_totals(cells: list[str], known: Known) -> bool:
+    """An agent may be called Total, but then the other side names it above its own last row."""
+    labels = [cell for cell in cells if cell and not is_number(cell)]
+    if len(labels) != 1 or not words.is_total(labels[0]):
+        return False
+    others = (g.with_rows(slice(-1)) if is_totals(g.row(-1), Known()) else g for g in known.grids)
+    return labels[0] not in Known(*others)

@@ -1,0 +1,257 @@
+"""Two sides' tables, their quotas and any shared priority, joined into one market."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from loaders.draft import Draft, Entry, Locator
+from loaders.options import ReadOptions
+from loaders.roster import OTHER, SIDES, Roster, identifier
+from loaders.tables import priority, words
+from loaders.tables.agents import Agents, read_agents
+from loaders.tables.detect import claim_named_columns, layout_of
+from loaders.tables.grid import Grid
+from loaders.tables.layout import Layout, Log
+from loaders.tables.lists import Lists
+from loaders.tables.matrix import Matrix
+from loaders.tables.quotas import agent_numbers, read_quota_table
+from loaders.tables.table import Known, Table
+from loaders.tables.values import says_no_value
+from stablelattice.errors import Fault
+from stablelattice.names import counted, natural_key, nearest, some
+
+
+@dataclass
+class Side:
+    """One side as it is given, and as it is being read. With no `table` it has no preferences."""
+
+    name: str
+    options: ReadOptions
+    table: Table | None = None
+    quota_source: Grid | int | None = None
+    layout: Layout | None = None
+    agents: Agents | None = None
+    lists: Lists | None = None
+    names: list[str] = field(default_factory=list)
+    quotas: list[int] = field(default_factory=list)
+
+
+def join(draft: Draft, sides: dict[str, Side], log: Log) -> Draft:
+    """Fill in `draft`. Each step needs the one before it done for both sides."""
+    pairs = [(sides[side], sides[OTHER[side]]) for side in SIDES]
+    for step in (_find_layout, _find_agents, _find_quotas, _find_lists):
+        for side, other in pairs:
+            step(side, other, log)
+    _check_ignored(sides.values())
+    for side, other in pairs:
+        if side.table is None:
+            _rank_applicants(side, other, draft, log)
+    for side, other in pairs:
+        draft.sides[side.name] = _entries(side)
+        _report(side, other, log)
+    draft.faults += log.faults
+    draft.locate = partial(_locate, sides, draft.locate)
+    return draft
+
+
+def _known(side: Side) -> Known:
+    if side.table:
+        return Known(side.table.body)
+    return Known(side.quota_source) if isinstance(side.quota_source, Grid) else Known()
+
+
+def _find_layout(side: Side, other: Side, log: Log) -> None:
+    if side.table is None:
+        return
+    if other.table is None:
+        priority.claim_column(side.table, other.options)
+    claim_named_columns(side.table, side.options, side.quota_source is not None)
+    side.layout = layout_of(side.table, side.name, side.options, _known(other), log)
+
+
+def _find_agents(side: Side, other: Side, log: Log) -> None:
+    if side.layout is None:
+        return
+    _check_direction(side, other)
+    side.agents = read_agents(side.layout, other.layout)
+    side.names = list(side.agents.names)
+
+
+def _check_direction(side: Side, other: Side) -> None:
+    """Two matrices of one shape cannot both have their agents in rows."""
+    if (
+        side.table is None
+        or other.table is None
+        or side.table.body.turned != other.table.body.turned
+    ):
+        return
+    if not isinstance(side.layout, Matrix) or not isinstance(other.layout, Matrix):
+        return
+    tables = side.table, other.table
+    across = [{words.key(heading) for heading in table.headings[1:] if heading} for table in tables]
+    down = [set(map(words.key, table.texts([0]))) for table in tables]
+    is_square = across[0] <= down[0] <= across[0] | {"0"}
+    if (
+        across[0] == across[1]
+        and down[0] == down[1]
+        and not is_square
+        and side.table.head is not other.table.head
+    ):
+        raise side.table.refusal(
+            f"this has the same rows and columns as {other.table.body.source}, so one of them has "
+            "its agents in columns; say which, as in --agents firms=columns,workers=rows"
+        )
+
+
+def _find_quotas(side: Side, other: Side, log: Log) -> None:
+    source = side.quota_source
+    if isinstance(source, Grid):
+        _quotas_from_table(side, other, source, log)
+        return
+    if side.table is None and other.layout:
+        side.names = _those_named(other.layout)
+        log.report.notice(
+            f"the {side.name} are those whom the {other.name} name: {some(side.names, 12)}"
+        )
+    side.quotas = [1 if source is None else source] * len(side.names)
+    if side.table and side.agents and source is None:
+        _quotas_from_column(side, side.table, side.agents, log)
+
+
+def _those_named(layout: Layout) -> list[str]:
+    by_key: dict[str, str] = {}
+    for name in sorted(map(identifier, layout.named_partners())):
+        if not says_no_value(name):
+            by_key.setdefault(name.casefold(), name)
+    return list(by_key.values())
+
+
+def _quotas_from_column(side: Side, table: Table, agents: Agents, log: Log) -> None:
+    for column in (column for column, role in table.roles.items() if role == "quotas"):
+        given = agent_numbers(table, agents, column, "quota", side.options.decimal, log)
+        side.quotas = np.nan_to_num(given, nan=1).astype(int).tolist()
+        if 0 < len(without := np.flatnonzero(np.isnan(given))) < len(given):
+            names = some([side.names[agent] for agent in without.tolist()])
+            log.report.notice(f"{table.body.source}: no quota is given for {names}, so it is 1")
+
+
+def _quotas_from_table(side: Side, other: Side, grid: Grid, log: Log) -> None:
+    roster = Roster(side.name, side.names, log.report) if side.table else None
+    mentions = set(side.names) if side.table or not other.layout else other.layout.mentions
+    given = read_quota_table(grid, side.options, roster, mentions, log)
+    extra = [name for name in given if roster is None or name not in roster]
+    missing = [name for name in side.names if name not in given]
+    log.add(grid.fault(_no_quota(side.name, name, extra)) for name in missing)
+    if roster is not None:
+        roster.tell(grid.source)
+        if extra and not missing:
+            log.report.notice(f"{grid.source}: no preferences were found for {some(extra)}")
+    side.names += extra
+    side.quotas = [given.get(name, 1) for name in side.names]
+
+
+def _no_quota(side: str, name: str, spare: list[str]) -> str:
+    close = nearest(name, spare)
+    return f"the {side[:-1]} {name!r} has no quota here" + (f"; is it {close!r}?" if close else "")
+
+
+def _find_lists(side: Side, other: Side, log: Log) -> None:
+    if side.layout is None or side.agents is None:
+        return
+    body = side.layout.table.body
+    partners = Roster(other.name, other.names, log.report)
+    entries = side.layout.entries(side.agents.rows, partners)
+    owners = side.agents.owners[entries.rows]
+    side.lists = Lists(body, entries, owners, len(side.names), other.names, log)
+    partners.tell(body.source)
+
+
+def _check_ignored(sides: Iterable[Side]) -> None:
+    """A slip in `--ignore` would leave the column read."""
+    sides = list(sides)
+    tables = [side.table for side in sides if side.table]
+    for name in {name for side in sides for name in side.options.ignore}:
+        if not any(table.matching(name) for table in tables):
+            tables[-1].column(name, "--ignore")
+
+
+def _rank_applicants(side: Side, other: Side, draft: Draft, log: Log) -> None:
+    if other.table and other.agents and other.lists:
+        options = side.options
+        keys = priority.keys(other.table, other.agents, other.names, other.name, options, log)
+        side.lists = priority.applicants(
+            other.lists, keys, other.names, len(side.names), other.table, log
+        )
+        if options.priority_lottery:
+            draft.drawn = f"lottery:{options.seed}"
+        log.report.part(
+            f"the {side.name}",
+            ranking=priority.describe(other.table, options),
+            agents=len(side.names),
+        )
+
+
+def _entries(side: Side) -> dict[str, Entry]:
+    rows = zip(side.names, side.lists or (), side.quotas, strict=True)
+    return {name: {"ranking": ranking, "quota": quota} for name, ranking, quota in rows}
+
+
+def _report(side: Side, other: Side, log: Log) -> None:
+    if side.layout is None or side.lists is None or other.lists is None:
+        return
+    table, body = side.layout.table, side.layout.table.body
+    by_role: dict[str, list[int]] = {}
+    for column, role in sorted(table.roles.items()):
+        by_role.setdefault(role, []).append(column)
+    unread = [c for c in table.free() if table.filled[c]]
+    ignored = sorted(by_role.pop("ignored", []) + unread)
+    by_role = {"names": by_role.pop("agents")} | by_role
+    direction = ", a column for each agent" if body.turned else ""
+    log.report.part(
+        body.source,
+        read_as=f"the {side.name}' preferences: {side.layout.describe()}{direction}",
+        **{
+            role.replace("side", "sides"): table.describe(columns)
+            for role, columns in by_role.items()
+        },
+        agents=len(side.names),
+        pairs=len(side.lists.owners),
+        ignored_columns=[table.label(column) for column in ignored],
+        ignored_rows=[some(table.left_out)] if table.left_out else None,
+    )
+    if log.faults:
+        return
+    is_listed = np.zeros(len(side.names), bool)
+    is_listed[other.lists.entries.partners] = True
+    if other.table and not is_listed.all():
+        names = some([side.names[agent] for agent in np.flatnonzero(~is_listed).tolist()])
+        side.layout.notice(f"no {other.name[:-1]} lists {names}")
+    has_quotas = side.quota_source is not None or "quotas" in by_role
+    if side.name == "firms" and not has_quotas and (unread or len(side.names) < len(other.names)):
+        side.layout.notice(
+            f"no quotas were found, so the {counted(len(side.names), 'firm')} have 1 seat each; "
+            "--quotas or --quota-column gives them"
+        )
+
+
+def _locate(sides: dict[str, Side], elsewhere: Locator, faults: Iterable[Fault]) -> list[Fault]:
+    """Faults of tables are placed as they are found. That leaves ties, and a document's own."""
+    placed: list[Fault] = []
+    own: list[Fault] = []
+    for fault in faults:
+        side = sides.get(str(fault.path[0])) if fault.path else None
+        if side and side.lists and fault.path[2:3] == ("ranking",):
+            agent = str(fault.path[1])
+            cause = f"the {side.name[:-1]} {agent!r} has {fault.cause}"
+            placed.append(side.lists.fault(cause, side.lists.first_tie(side.names.index(agent))))
+        else:
+            (own if fault.path else placed).append(fault)
+    return [*elsewhere(own), *sorted(dict.fromkeys(placed), key=_in_file_order)]
+
+
+def _in_file_order(fault: Fault) -> tuple[str, tuple[str, str]]:
+    return fault.file or "", natural_key(fault.place or "")

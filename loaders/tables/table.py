@@ -1,0 +1,136 @@
+"""A grid with its header found, and an account of what each column was taken for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from loaders.tables.grid import Grid, Integers, Mask, letters
+from loaders.tables.words import key, question_and_option
+from stablelattice.errors import Fault, InputError
+from stablelattice.names import some, unknown
+
+SAMPLE = 200
+"""How many rows are looked at to tell what kind of column it is."""
+
+_CELLS_SHOWN = 5
+
+
+@dataclass
+class Table:
+    """`roles` says what some columns are for, and `left_out` describes rows that were not read."""
+
+    head: Grid
+    body: Grid
+    left_out: list[str] = field(default_factory=list)
+    roles: dict[int, str] = field(default_factory=dict)
+
+    @classmethod
+    def under(cls, grid: Grid, header: int | None) -> Table:
+        """The table under row `header` of a grid, or the whole grid if it has no header."""
+        if header is None:
+            return cls.under(grid.with_heading([""] * grid.width), 0)
+        above = [describe_row(grid, row) for row in range(header)]
+        head, body = (
+            grid.with_rows(s) for s in (slice(header, header + 1), slice(header + 1, None))
+        )
+        return cls(head, body, above)
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return self.head.row(0)
+
+    @cached_property
+    def filled(self) -> Mask:
+        """Which columns have anything under the header."""
+        return np.asarray(self.body.codes.any(axis=0))
+
+    def with_rows(self, rows: slice | Integers | Mask) -> Table:
+        copies = {"left_out": list(self.left_out), "roles": dict(self.roles)}
+        return replace(self, body=self.body.with_rows(rows), **copies)  # type: ignore[arg-type]
+
+    def free(self) -> list[int]:
+        """The columns that have no role yet."""
+        return [column for column in range(self.body.width) if column not in self.roles]
+
+    def claim(self, columns: Iterable[int], role: str) -> None:
+        self.roles.update(dict.fromkeys(columns, role))
+
+    def sample(self, column: int) -> list[str]:
+        """The first few cells of a column that are not empty."""
+        codes = self.body.codes[: 50 * SAMPLE, column]
+        return self.body.spell(codes[codes != 0][:SAMPLE])
+
+    def texts(self, columns: list[int]) -> list[str]:
+        """The distinct cells of some columns."""
+        return self.body.spell(self.body.distinct(self.body.codes[:, columns]))
+
+    def matching(self, name: str) -> list[int]:
+        """The columns that a user means by a heading, by a question of several, or by a letter."""
+        wanted = key(" ".join(name.split()))
+        headings = list(enumerate(self.headings))
+        lettered = enumerate(map(letters, self.head.columns.tolist()))
+        return (
+            [n for n, heading in headings if key(heading) == wanted]
+            or [n for n, heading in headings if key(question_and_option(heading)[0]) == wanted]
+            or [n for n, letter in lettered if letter == name and not self.head.turned]
+        )
+
+    def column(self, name: str, flag: str) -> int:
+        """The one column that a user named with `flag`."""
+        found = self.matching(name)
+        if len(found) > 1:
+            raise self.refusal(f"{flag}: {name!r} is {self.describe(found)}; give one's letter")
+        if not found:
+            known = [heading for heading in self.headings if heading]
+            raise self.refusal(f"{flag}: {unknown('column', name, known)} (of {some(known, 12)})")
+        return found[0]
+
+    def label(self, column: int) -> str:
+        heading, name = self.headings[column], self.head.column_name(column)
+        if not self.head.columns[column]:
+            return heading or "the index"
+        return f"{name} ({heading})" if heading and self.head.rows[0] else name
+
+    def describe(self, columns: list[int]) -> str:
+        if len(columns) > 3:
+            ends = f"from {self.label(columns[0])} to {self.label(columns[-1])}"
+            return f"{len(columns):,} {'rows' if self.head.turned else 'columns'}, {ends}"
+        return some([self.label(column) for column in columns])
+
+    def refusal(self, cause: str, column: int | None = None) -> InputError:
+        return self.head.refusal(cause, 0, column)
+
+
+def describe_row(grid: Grid, row: int) -> str:
+    cells = ", ".join(filter(None, grid.row(row)))
+    return f"{grid.row_name(row)} ({cells if len(cells) < 60 else cells[:57] + '...'})"
+
+
+class Known:
+    """The texts in the other side's cells, which is where this side's partners must come from."""
+
+    def __init__(self, *grids: Grid) -> None:
+        self.grids = grids
+
+    def __contains__(self, text: object) -> bool:
+        return key(str(text)) in self._keys
+
+    @cached_property
+    def _keys(self) -> set[str]:
+        return {key(text) for grid in self.grids for text in grid.spell(grid.distinct(grid.codes))}
+
+
+def cell_faults(
+    grid: Grid, rows: Integers, columns: Integers, codes: Integers, cause: Iterable[tuple[int, str]]
+) -> Iterator[Fault]:
+    """Faults for some cells, given the cause for each of their codes. Repeats are summed up."""
+    for code, why in cause:
+        cells = np.flatnonzero(codes == code)
+        for shown, cell in enumerate(cells[:_CELLS_SHOWN].tolist(), 1):
+            rest = len(cells) - shown if shown == _CELLS_SHOWN else 0
+            tail = f" (and the same in {rest:,} more)" if rest else ""
+            yield grid.fault(why + tail, int(rows[cell]), int(columns[cell]))

@@ -1,0 +1,183 @@
+"""Tables with a column for each agent, R's matrices among them, turned to have a row for each."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from loaders.options import ReadOptions
+from loaders.report import Report
+from loaders.roster import identifier
+from loaders.tables import words
+from loaders.tables.grid import Grid
+from loaders.tables.header import aligned, matrix_header, without_margins
+from loaders.tables.table import Known, Table, describe_row
+from loaders.tables.values import is_number, is_value, says_no_value
+
+_R_COLUMN = re.compile(r"[VX](\d+)|\[,(\d+)\]")
+_R_ROW = re.compile(r"\[(\d+),\]")
+
+
+def has_agents_in_columns(grid: Grid, options: ReadOptions, known: Known) -> bool:
+    if options.agents:
+        return options.agents == "columns"
+    return options.layout == "r" or _r_header(grid, known) is not None or _choices_go_down(grid)
+
+
+def turned_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
+    """The table of a grid whose agents are in columns, with those columns as its rows."""
+    holds_names = options.cells == "names" or (not options.cells and _holds_names(grid, known))
+    header = _r_header(grid, known)
+    if header is None:
+        header = _names_header(grid, known) if holds_names else matrix_header(grid.top()) or 0
+        is_numbered = _has_no_header(grid, header, options)
+    else:
+        is_numbered = False
+    left_out = [describe_row(grid, row) for row in range(header)]
+    if is_numbered:
+        grid = grid.with_rows(slice(header, None)).with_heading(list(map(str, grid.columns)))
+    else:
+        grid = _without_r_names(aligned(grid, header).with_rows(slice(header, None)), known)
+        grid = _without_index(_without_totals(grid, known, left_out, report), holds_names, known)
+    turned = grid.transposed()
+    if holds_names:
+        turned = _with_choice_headings(turned, known)
+    elif is_numbered:
+        turned = turned.with_heading(["", *map(str, turned.columns[1:] - turned.columns[1] + 1)])
+    table = without_margins(Table.under(turned, 0), known, report)
+    table.left_out += left_out
+    table.claim([0], "agents")
+    return table
+
+
+def _r_header(grid: Grid, known: Known) -> int | None:
+    """The row V1, V2, … that R gives a matrix, unless agents are really called so."""
+    for row, cells in enumerate(grid.top(10)):
+        names = [cell for cell in cells if not words.is_index_heading(cell)]
+        found = [_R_COLUMN.fullmatch(cell) for cell in names]
+        if all(found) and words.is_run([each[1] or each[2] for each in found if each]):
+            theirs = (g for g in known.grids if _r_header(g, Known()) is None)
+            return None if names[0] in Known(*theirs) else row
+    return None
+
+
+def _choices_go_down(grid: Grid) -> bool:
+    """Whether one of the first two columns, and no other, reads First choice, Second choice, …"""
+    columns = list(zip(*grid.top(), strict=True))
+    places = [
+        [found[0] for cell in cells if (found := words.choice_heading(cell)) and found[1]]
+        for cells in columns[:50]
+    ]
+    down = [n for n, column in enumerate(places) if column]
+    if down not in ([0], [1]) or places[down[0]][:2] != [1, 2]:
+        return False
+    return not any(words.cells_named(cell) and "[" in cell for cell in columns[down[0]])
+
+
+def _holds_names(grid: Grid, known: Known) -> bool:
+    cells = [cell for row in grid.top()[1:] for cell in row[1:] if cell and not says_no_value(cell)]
+    is_from_r = _r_header(grid, known) is not None
+    return is_from_r or _choices_go_down(grid) or 2 * sum(map(is_value, cells)) < len(cells)
+
+
+def _names_header(grid: Grid, known: Known) -> int:
+    """Every agent has a heading, so the header is as wide as any row, but for its corner."""
+    top = grid.top()
+    counts = [len(cells) - cells.count("") for cells in top]
+    wide = [row for row, count in enumerate(counts) if count >= max(counts) - 1]
+    is_title = [counts[row] == 1 and bool(top[row][0]) and grid.width > 1 for row in wide]
+    rows = [row for row, title in zip(wide, is_title, strict=True) if not title] or wide
+    return next(
+        (row for row in rows[:5] if any(cell in known for cell in top[row] if cell)), rows[0]
+    )
+
+
+def _has_no_header(grid: Grid, header: int, options: ReadOptions) -> bool:
+    """A bare matrix from R begins with first choices, which look like the agents' numbers."""
+    cells = grid.row(header)
+    is_short = grid.separator == " " and not cells[-1]
+    if not cells[0] or is_short or not all(is_number(c) or says_no_value(c) for c in cells if c):
+        return False
+    if options.layout == "r":
+        return True
+    numbers = [identifier(cell) for cell in cells]
+    if not all(map(str.isdecimal, numbers)) or sorted(set(numbers), key=_size) != numbers:
+        cause = "this row does not look like the agents' names; if there is none, use --layout r"
+        raise grid.refusal(cause, header)
+    return False
+
+
+def _size(digits: str) -> tuple[int, str]:
+    return len(digits), digits
+
+
+def _without_r_names(grid: Grid, known: Known) -> Grid:
+    if _r_header(grid, known) != 0:
+        return grid
+    texts = [_R_ROW.sub(r"\1", text) if text.startswith("[") else text for text in grid.texts]
+    heading = [_R_COLUMN.sub(r"\1\2", cell) for cell in grid.row(0)]
+    below = replace(grid, texts=texts).with_rows(slice(1, None))
+    return below.with_heading(heading, int(grid.rows[0]))
+
+
+def _without_totals(grid: Grid, known: Known, left_out: list[str], report: Report) -> Grid:
+    table = without_margins(Table.under(grid, 0), known, report)
+    left_out += table.left_out
+    return grid.with_rows(np.isin(grid.rows, table.body.rows) | (grid.rows == grid.rows[0]))
+
+
+def _without_index(grid: Grid, holds_names: bool, known: Known) -> Grid:
+    """Without the row numbers that pandas writes before a column of labels."""
+    if grid.width < 3 or not words.is_index_heading(grid.cell(0, 0)):
+        return grid
+    first, second = (grid.spell(grid.codes[1:, column]) for column in (0, 1))
+    if holds_names:
+        is_labels = _are_choice_labels([grid.cell(0, 1), *second], known)
+    else:
+        heading = grid.cell(0, 1)
+        is_labels = not heading or (not is_number(heading) and _is_corner(heading, second, known))
+    return (
+        grid.with_columns(slice(1, None)) if is_labels and all(map(str.isdecimal, first)) else grid
+    )
+
+
+def _is_corner(heading: str, cells: list[str], known: Known) -> bool:
+    if words.is_index_heading(heading) or words.agent_heading_rank(heading) is not None:
+        return True
+    return (
+        len(set(cells)) == len(cells)
+        and all(cell in known for cell in cells[:50])
+        and (heading not in known or not all(map(is_value, cells)))
+    )
+
+
+def _are_choice_labels(cells: list[str], known: Known) -> bool:
+    """Whether a column, heading first, numbers the choices and is no agent's."""
+    heading, *labels = cells
+    labels = [label for label in labels if label and not words.is_quota_heading(label)]
+    if words.is_index_heading(heading) or (labels and all(map(words.choice_heading, labels))):
+        return True
+    return (
+        words.is_run(labels)
+        and not is_number(heading)
+        and (heading not in known or words.is_list_heading(heading))
+    )
+
+
+def _with_choice_headings(turned: Grid, known: Known) -> Grid:
+    """With a first row that heads each choice in words, in place of any labels that it had."""
+    labels, number = [""] * turned.width, 0
+    if _are_choice_labels(turned.row(0), known):
+        labels, number = turned.row(0), int(turned.rows[0])
+        turned = turned.with_rows(slice(1, None))
+    headings = [""]
+    place = 0
+    for label in labels[1:]:
+        said = words.choice_heading(label)
+        place += not words.is_quota_heading(label)
+        headings.append(
+            label if words.is_quota_heading(label) else f"choice {said[0] if said else place}"
+        )
+    return turned.with_heading(headings, number)

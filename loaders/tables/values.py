@@ -1,0 +1,143 @@
+"""Cells as numbers: `2.0`, `2nd`, `Second choice`, `0,5`, `1 234,5`, `85%`."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loaders.tables.grid import Grid, Integers
+from loaders.tables.words import place_in_words
+from stablelattice.errors import InputError
+
+Floats = NDArray[np.float64]
+
+_NO_VALUE = frozenset(
+    ("na", "n/a", "n.a.", "nan", "<na>", "null", "none", "-", "--", "–", "—", ".", "no preference")
+)
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{others}]\d{{3}})+([{mark}]\d*)?")
+    for mark, others in ((".", ", '’"), (",", ". '’"))
+}
+_BROKEN = re.compile(r"#(N/A|[A-Z/0_]+[!?]|FORMULA-WITH-NO-VALUE)")
+_NOT_PLAIN = re.compile(r"[^-+.eE0-9\0]")
+
+
+def as_text(value: object) -> str:
+    """A typed cell as its text. Spreadsheets and frames hold whole numbers as floats."""
+    if isinstance(value, float | np.floating):
+        if math.isnan(value):
+            return ""
+        return str(int(value)) if value.is_integer() and math.fabs(value) < 1e18 else str(value)
+    return "" if value is None else str(value)
+
+
+def says_no_value(text: str) -> bool:
+    """Whether this is a usual way to write an empty cell. It may be a name all the same."""
+    return text.casefold() in _NO_VALUE
+
+
+def is_broken(text: str) -> bool:
+    """Whether this is a spreadsheet's error, such as `#N/A`."""
+    return bool(_BROKEN.fullmatch(text))
+
+
+def with_mark(text: str, mark: str) -> str | None:
+    """The number in Python's spelling, if `text` is one where `mark` is the decimal mark."""
+    text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    if text.endswith("%"):
+        number = with_mark(text.rstrip("% "), mark)
+        return f"{number}e-2" if number and "e" not in number.lower() else None
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^-+\d{mark}]", "", text)
+    elif {".": ",", ",": "."}[mark] in text:
+        return None
+    text = text.replace(mark, ".")
+    return text if _PLAIN.fullmatch(text) else None
+
+
+def is_number(text: str) -> bool:
+    return bool(_PLAIN.fullmatch(text) or with_mark(text, ".") or with_mark(text, ","))
+
+
+def is_value(text: str) -> bool:
+    """Whether this could be a rank or a score."""
+    return is_number(text) or place_in_words(text) is not None
+
+
+def numbers(grid: Grid, codes: Integers, decimal: str | None, ranks: bool = False) -> Floats:
+    """The number for each code of the grid that is among `codes`; NaN if it is none.
+
+    `1,234` is read as the other numbers show. If they do not, and it matters, the user must say.
+    """
+    used = grid.distinct(codes)
+    texts = grid.spell(used)
+    table = np.full(len(grid.texts), np.nan)
+    mark = {"point": ".", "comma": ","}.get(decimal or "")
+    plain = _all_plain(texts, mark, grid.separator)
+    table[used] = _each(grid, texts, mark, ranks) if plain is None else plain
+    table[np.isinf(table)] = np.nan
+    return table
+
+
+def _all_plain(texts: list[str], mark: str | None, separator: str | None) -> Floats | None:
+    """The quick way, for texts that are all plain numbers whose point is surely decimal."""
+    if mark == "," or (mark is None and separator == ";") or _NOT_PLAIN.search("\0".join(texts)):
+        return None
+    try:
+        return np.fromiter(map(float, texts), float, len(texts))
+    except ValueError:
+        return None
+
+
+def _each(grid: Grid, texts: list[str], mark: str | None, ranks: bool) -> Floats:
+    marks = mark or _likely_marks(grid, texts)
+    readings = [np.array([float(_read(text, m, mark) or "nan") for text in texts]) for m in marks]
+    orders = [np.unique(values, return_inverse=True)[1] for values in readings]
+    if not np.array_equal(orders[0], orders[-1]):
+        raise _doubt(grid, texts, "say which with --decimal point or --decimal comma")
+    values = readings[0]
+    for index in np.flatnonzero(np.isnan(values)) if ranks else ():
+        values[index] = place_in_words(texts[index]) or np.nan
+    return values
+
+
+def spelt_plainly(grid: Grid, texts: list[str]) -> list[str]:
+    """Numbers in Python's spelling, for where their values matter and not just their order."""
+    marks = _likely_marks(grid, texts)
+    if len(marks) > 1:
+        raise _doubt(grid, texts, "write it with no thousands mark, or with one more decimal")
+    return [_read(text, marks) or text for text in texts]
+
+
+def _read(text: str, mark: str, only: str | None = None) -> str | None:
+    """People who fill in one form may each use their own mark."""
+    return with_mark(text, mark) or (None if only else with_mark(text, ",."[mark == ","]))
+
+
+def _doubtful(texts: list[str]) -> list[str]:
+    marked = (text for text in texts if "," in text or "." in text)
+    return [text for text in marked if with_mark(text, ".") and with_mark(text, ",")]
+
+
+def _likely_marks(grid: Grid, texts: list[str]) -> str:
+    """The decimal mark that the texts show, or both if they do not and it could be either."""
+    doubtful = _doubtful(texts)
+    if not doubtful:
+        return "."
+    shown = [
+        m for m, o in (".,", ",.") if any(with_mark(t, m) and not with_mark(t, o) for t in texts)
+    ]
+    if len(shown) == 1:
+        return shown[0]
+    return ".," if grid.separator == ";" or any("," in text for text in doubtful) else "."
+
+
+def _doubt(grid: Grid, texts: list[str], advice: str) -> InputError:
+    text = _doubtful(texts)[0]
+    row, column = np.argwhere(grid.codes == grid.texts.index(text))[0]
+    return grid.refusal(f"{text!r} may be a decimal or be in thousands; {advice}", row, column)

@@ -1,0 +1,52 @@
+"""`convert`: a market in any format, written as a market document."""
+
+from __future__ import annotations
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import loaders
+from loaders import ReadOptions
+from loaders.writing import document_lines, write_document
+from pipeline.cli.output import notice
+from pipeline.cli.reading import reading_options
+from stablelattice.errors import InputError
+from stablelattice.names import counted
+
+
+class Language(StrEnum):
+    JSON = "json"
+    YAML = "yaml"
+
+
+@reading_options
+def convert(
+    file: Annotated[Path, typer.Argument(help="A market in any format.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A .json or .yaml file to write.")
+    ] = None,
+    format: Annotated[
+        Language | None, typer.Option(help="By default the output's ending says, or else JSON.")
+    ] = None,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Write a market as a JSON or YAML document. Ties stay unless --tie-break is given."""
+    document, report = loaders.convert(file, options)
+    notice(*(f"note: {text}" for text in report.notices))
+    if output is None:
+        sys.stdout.writelines(document_lines(document, format or "json", ascii_only=_is_narrow()))
+        return
+    if output.exists() and any(output.samefile(read) for read in report.files):
+        raise InputError(f"{output}: this is one of the files being read; name another")
+    write_document(document, output, format)
+    sizes = (counted(len(document[f"{kind}s"]), kind) for kind in ("firm", "worker"))
+    notice(f"Wrote {' and '.join(sizes)} to {output}.")
+
+
+def _is_narrow() -> bool:
+    return (sys.stdout.encoding or "").lower().replace("-", "") != "utf8"
