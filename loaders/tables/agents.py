@@ -68,6 +68,8 @@ def names_column(table: Table, free: list[int], mentions: set[str]) -> int:
     likely = [column for column in free if 2 * hits[column] >= max(hits.values())]
     likely = _unless_all(likely, [c for c in likely if _is_other_fact(table, c)])
     counters = [c for c in likely if _is_index(table, c)]
+    if len(counters) > 1 and words.is_run(table.sample(counters[0])):
+        likely.remove(counters.pop(0))
     rivals = [column for column in likely if column not in counters]
     if any(
         _rank(table, c) < _UNRANKED or hits[c] > max(hits[n] for n in counters)

@@ -130,9 +130,12 @@ def claim_named_columns(table: Table, options: ReadOptions, has_quota_table: boo
 def layout_of(table: Table, side: str, options: ReadOptions, known: Known, log: Log) -> Layout:
     if long_columns(table.headings):
         return Long(table, side, options, log)
-    if options.cells in ("ranks", "scores"):
-        return Matrix(table, options, known, log)
     places = headed_choices(table, known)
+    if options.cells in ("ranks", "scores"):
+        # A flag meant for the other side's matrix need not stop a table that is plainly of names.
+        if any(c in known and not is_value(c) for column in places for c in table.sample(column)):
+            return Choices(table, places, options, log)
+        return Matrix(table, options, known, log)
     if places and (options.cells or _are_choices(table, places, known)):
         return Choices(table, places, options, log)
     if (column := list_column(table, known)) is not None:

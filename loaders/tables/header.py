@@ -14,6 +14,7 @@ from loaders.tables.grid import Grid
 from loaders.tables.long import long_columns
 from loaders.tables.table import Known, Table, describe_row
 from loaders.tables.values import is_number, is_value, says_no_value
+from stablelattice.names import some
 
 Rows = list[list[str]]
 
@@ -23,23 +24,21 @@ _NO_DATA = re.compile(r'[-–—]*|\(.*\)|\[.*\]|\{"ImportId.*')
 def find_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
     """The table in a grid whose agents are in rows."""
     top = grid.top()
-    header = labelled_header(top, options)
+    header = labelled_header(top)
     if header is None and options.cells != "names" and not _holds_names(top, options, known):
         header = matrix_header(top)
     if header is None:
         return _unlabelled(grid, options, known, report)
-    return without_margins(Table.under(aligned(grid, header), header), known, report)
+    return without_margins(table_under(grid, header, report), known, report)
 
 
-def labelled_header(top: Rows, options: ReadOptions) -> int | None:
+def labelled_header(top: Rows) -> int | None:
     """The header that says what it is: a long table's, a survey's, or one of choices."""
     for row, cells in enumerate(top):
         if long_columns(cells):
             return row
         if row and any(cell.startswith('{"ImportId') for cell in cells):
             return row - 1
-    if options.cells not in (None, "names"):
-        return None
     places = [{(n, cell) for n, cell in enumerate(cells) if _is_sure_choice(cell)} for cells in top]
     found = [row for row, cells in enumerate(top) if places[row] and _count(cells) > 1]
     best = max(found, key=lambda row: len(places[row]), default=None)
@@ -68,12 +67,25 @@ def _count(cells: list[str]) -> int:
 
 
 def _holds_names(top: Rows, options: ReadOptions, known: Known) -> bool:
-    """Whether some row past the first two that could be a header names two agents."""
+    """Whether most rows name two agents or more, and no heading is a partner's."""
     if options.cells:
         return False
     wide = [cells for cells in top if _count(cells) > 1]
     named = [sum(cell in known and not is_number(cell) for cell in cells if cell) for cells in wide]
-    return sum(count > 1 for count in named[1:]) * 2 > len(named[1:])
+    if 2 * sum(count > 1 for count in named[1:]) <= len(named[1:]):
+        return False
+    header = matrix_header(top)
+    return header is None or not any(
+        _heads_an_option(heading, cells, known)
+        for heading, *cells in zip(*top[header:], strict=True)
+    )
+
+
+def _heads_an_option(heading: str, cells: list[str], known: Known) -> bool:
+    if is_number(heading) or words.is_quota_heading(heading) or words.is_about_agent(heading):
+        return False
+    is_partner = any(option in known for _, option in words.readings(heading))
+    return is_partner and any(cells) and all(is_value(c) or says_no_value(c) for c in cells if c)
 
 
 def matrix_header(top: Rows) -> int | None:
@@ -103,6 +115,19 @@ def _has_agent_heading(cells: list[str]) -> bool:
     return any(words.agent_heading_rank(cell) is not None for cell in cells)
 
 
+def table_under(grid: Grid, header: int, report: Report) -> Table:
+    table = Table.under(aligned(grid, header), header)
+    table.left_out += rows_above(grid, header, report)
+    return table
+
+
+def rows_above(grid: Grid, start: int, report: Report) -> list[str]:
+    """The rows above a table, described. Any that is more than a title gets a notice."""
+    if wide := [describe_row(grid, row) for row in range(start) if _count(grid.row(row)) > 1]:
+        report.notice(f"{grid.source}: left out {some(wide, 3)}, above the table")
+    return [describe_row(grid, row) for row in range(start)]
+
+
 def aligned(grid: Grid, header: int) -> Grid:
     """R's `write.table` and `print` give the row labels no heading, so the header is one short."""
     cells = grid.row(header)
@@ -119,12 +144,16 @@ def _unlabelled(grid: Grid, options: ReadOptions, known: Known, report: Report) 
     for row in range(first, min(first + 5, len(top))):
         if _is_header(top[row], top, options, known):
             header = row
+            if _has_agent_heading(top[row]) or any(map(words.choice_heading, top[row])):
+                break
         elif header is not None or _count(top[row]) > 1:
             break
     if header is not None:
-        return without_margins(Table.under(aligned(grid, header), header), known, report)
+        if not _has_agent_heading(top[header]) and top[header][0]:
+            report.notice(f"{grid.source}: took {describe_row(grid, header)} as the header")
+        return without_margins(table_under(grid, header, report), known, report)
     table = Table.under(grid.with_rows(slice(first, None)), None)
-    table.left_out += [describe_row(grid, row) for row in range(first)]
+    table.left_out += rows_above(grid, first, report)
     return without_margins(table, known, report)
 
 

@@ -20,7 +20,7 @@ from loaders.tables.lists import Lists
 from loaders.tables.matrix import Matrix
 from loaders.tables.quotas import agent_numbers, read_quota_table
 from loaders.tables.table import Known, Table
-from loaders.tables.values import says_no_value
+from loaders.tables.values import is_number, says_no_value
 from stablelattice.errors import Fault
 from stablelattice.names import counted, natural_key, nearest, some
 
@@ -76,33 +76,27 @@ def _find_layout(side: Side, other: Side, log: Log) -> None:
 def _find_agents(side: Side, other: Side, log: Log) -> None:
     if side.layout is None:
         return
-    _check_direction(side, other)
     side.agents = read_agents(side.layout, other.layout)
     side.names = list(side.agents.names)
+    _check_direction(side, other)
 
 
 def _check_direction(side: Side, other: Side) -> None:
     """Two matrices of one shape cannot both have their agents in rows."""
-    if (
-        side.table is None
-        or other.table is None
-        or side.table.body.turned != other.table.body.turned
-    ):
+    ours, theirs = side.layout, other.layout
+    if not (isinstance(ours, Matrix) and isinstance(theirs, Matrix) and side.names == other.names):
         return
-    if not isinstance(side.layout, Matrix) or not isinstance(other.layout, Matrix):
-        return
-    tables = side.table, other.table
-    across = [{words.key(heading) for heading in table.headings[1:] if heading} for table in tables]
-    down = [set(map(words.key, table.texts([0]))) for table in tables]
-    is_square = across[0] <= down[0] <= across[0] | {"0"}
-    if (
-        across[0] == across[1]
-        and down[0] == down[1]
-        and not is_square
-        and side.table.head is not other.table.head
-    ):
-        raise side.table.refusal(
-            f"this has the same rows and columns as {other.table.body.source}, so one of them has "
+    across = [
+        {words.key(table.headings[c]) for c in table.free()} - {""}
+        for table in (ours.table, theirs.table)
+    ]
+    down = set(map(words.key, side.names))
+    is_square = down <= across[0] and not any(map(is_number, across[0] - down))
+    is_alike = across[0] == across[1] and ours.table.body.turned == theirs.table.body.turned
+    has_questions = any(question for question, _ in ours.found.values())
+    if is_alike and not is_square and not has_questions:
+        raise ours.table.refusal(
+            f"this has the same rows and columns as {theirs.table.body.source}, so one of them has "
             "its agents in columns; say which, as in --agents firms=columns,workers=rows"
         )
 

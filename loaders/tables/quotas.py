@@ -9,9 +9,9 @@ from loaders.roster import Roster, identifier
 from loaders.tables import words
 from loaders.tables.agents import Agents, names_column
 from loaders.tables.grid import Grid, Integers
-from loaders.tables.header import aligned, without_margins
+from loaders.tables.header import rows_above, table_under, without_margins
 from loaders.tables.layout import Log
-from loaders.tables.table import Known, Table, cell_faults, describe_row
+from loaders.tables.table import Known, Table, cell_faults
 from loaders.tables.values import Floats, is_number, numbers, says_no_value
 from stablelattice.names import some
 
@@ -133,9 +133,9 @@ def _quota_table(grid: Grid, options: ReadOptions, mentions: set[str], log: Log)
         header = first - 1
     if header is None:
         table = Table.under(grid.with_rows(slice(first, None)), None)
-        table.left_out += [describe_row(grid, row) for row in range(first)]
+        table.left_out += rows_above(grid, first, log.report)
     else:
-        table = Table.under(aligned(grid, header), header)
+        table = table_under(grid, header, log.report)
     is_an_agent = identifier(table.body.row(-1)[0]) in mentions if table.body.height else True
     return table if is_an_agent else without_margins(table, Known(), log.report)
 

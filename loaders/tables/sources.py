@@ -122,4 +122,4 @@ def _main_sheet(book: Workbook) -> str:
 def _is_labelled(grid: Grid) -> bool:
     top = grid.top()
     has_options = any(cell.endswith("]") for cells in top for cell in cells)
-    return has_options or labelled_header(top, ReadOptions()) is not None
+    return has_options or labelled_header(top) is not None

@@ -33,11 +33,10 @@ class Table:
         """The table under row `header` of a grid, or the whole grid if it has no header."""
         if header is None:
             return cls.under(grid.with_heading([""] * grid.width), 0)
-        above = [describe_row(grid, row) for row in range(header)]
         head, body = (
             grid.with_rows(s) for s in (slice(header, header + 1), slice(header + 1, None))
         )
-        return cls(head, body, above)
+        return cls(head, body)
 
     @cached_property
     def headings(self) -> list[str]:

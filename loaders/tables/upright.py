@@ -11,9 +11,9 @@ from loaders.options import ReadOptions
 from loaders.report import Report
 from loaders.roster import identifier
 from loaders.tables import words
-from loaders.tables.grid import Grid
-from loaders.tables.header import aligned, matrix_header, without_margins
-from loaders.tables.table import Known, Table, describe_row
+from loaders.tables.grid import Grid, Vocabulary
+from loaders.tables.header import aligned, matrix_header, rows_above, without_margins
+from loaders.tables.table import Known, Table
 from loaders.tables.values import is_number, is_value, says_no_value
 
 _R_COLUMN = re.compile(r"[VX](\d+)|\[,(\d+)\]")
@@ -28,14 +28,15 @@ def has_agents_in_columns(grid: Grid, options: ReadOptions, known: Known) -> boo
 
 def turned_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
     """The table of a grid whose agents are in columns, with those columns as its rows."""
-    holds_names = options.cells == "names" or (not options.cells and _holds_names(grid, known))
+    is_unsaid = options.cells is None and (options.layout == "r" or _holds_names(grid, known))
+    holds_names = options.cells == "names" or is_unsaid
     header = _r_header(grid, known)
     if header is None:
         header = _names_header(grid, known) if holds_names else matrix_header(grid.top()) or 0
         is_numbered = _has_no_header(grid, header, options)
     else:
         is_numbered = False
-    left_out = [describe_row(grid, row) for row in range(header)]
+    left_out = rows_above(grid, header, report)
     if is_numbered:
         grid = grid.with_rows(slice(header, None)).with_heading(list(map(str, grid.columns)))
     else:
@@ -71,7 +72,10 @@ def _choices_go_down(grid: Grid) -> bool:
         for cells in columns[:50]
     ]
     down = [n for n, column in enumerate(places) if column]
-    if down not in ([0], [1]) or places[down[0]][:2] != [1, 2]:
+    if down not in ([0], [1]):
+        return False
+    ends_with_first = grid.height > 1 and _is_first(grid.cell(-1, down[0]))
+    if places[down[0]][:2] != [1, 2] and not (ends_with_first and places[down[0]] == [1]):
         return False
     return not any(words.cells_named(cell) and "[" in cell for cell in columns[down[0]])
 
@@ -85,13 +89,29 @@ def _holds_names(grid: Grid, known: Known) -> bool:
 def _names_header(grid: Grid, known: Known) -> int:
     """Every agent has a heading, so the header is as wide as any row, but for its corner."""
     top = grid.top()
+    if _choices_go_down(grid):
+        return max(0, next(n for n, cells in enumerate(top) if any(map(_is_first, cells[:2]))) - 1)
     counts = [len(cells) - cells.count("") for cells in top]
     wide = [row for row, count in enumerate(counts) if count >= max(counts) - 1]
-    is_title = [counts[row] == 1 and bool(top[row][0]) and grid.width > 1 for row in wide]
-    rows = [row for row, title in zip(wide, is_title, strict=True) if not title] or wide
-    return next(
-        (row for row in rows[:5] if any(cell in known for cell in top[row] if cell)), rows[0]
+    rows = [row for row in wide if not _is_title(grid, row, known)] or wide
+    named = (
+        n for n in rows[:5] if any(cell in known or is_number(cell) for cell in top[n] if cell)
     )
+    return next(named, rows[0])
+
+
+def _is_first(cell: str) -> bool:
+    return words.choice_heading(cell) == (1, True)
+
+
+def _is_title(grid: Grid, row: int, known: Known) -> bool:
+    """A lone cell at the left, or a row that the other side's file has too, above a gap."""
+    cells = [cell for cell in grid.row(row) if cell]
+    if len(cells) == 1:
+        return grid.width > 1 and bool(grid.cell(row, 0))
+    theirs = [list(filter(None, other)) for each in known.grids for other in each.top(6)]
+    has_gap = row + 1 < grid.height and grid.rows[row + 1] > grid.rows[row] + 1
+    return len(cells) == 2 and bool(has_gap) and cells in theirs and not all(map(is_number, cells))
 
 
 def _has_no_header(grid: Grid, header: int, options: ReadOptions) -> bool:
@@ -116,9 +136,10 @@ def _size(digits: str) -> tuple[int, str]:
 def _without_r_names(grid: Grid, known: Known) -> Grid:
     if _r_header(grid, known) != 0:
         return grid
-    texts = [_R_ROW.sub(r"\1", text) if text.startswith("[") else text for text in grid.texts]
+    vocabulary = Vocabulary()
+    codes = vocabulary.codes(_R_ROW.sub(r"\1", text) for text in grid.texts)[grid.codes]
     heading = [_R_COLUMN.sub(r"\1\2", cell) for cell in grid.row(0)]
-    below = replace(grid, texts=texts).with_rows(slice(1, None))
+    below = replace(grid, texts=list(vocabulary), codes=codes).with_rows(slice(1, None))
     return below.with_heading(heading, int(grid.rows[0]))
 
 

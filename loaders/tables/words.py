@@ -43,6 +43,7 @@ _ABOUT_AGENT = _TIME | _set(
 )
 _TOTAL = _set("total totals sum average mean")
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+")
+_PLACE_TEXT = re.compile(r"#?\w[\w .#-]{0,40}(\(\D*\))?")
 _OPTION = re.compile(r"(.*?) ?\[(.+)\]|(.+?) ?\((.+)\)")
 
 
@@ -71,11 +72,13 @@ def side_named(text: str) -> str | None:
 
 def place_in_words(text: str) -> int | None:
     """The rank in `1st`, `First choice`, `Choice 1`, `#1` or `1 (most preferred)`."""
+    if not _PLACE_TEXT.fullmatch(text):
+        return None
     said = words(re.sub(r"(?<=.)\(\D*\)$", "", text))
     places = [word for word in said if word in _ORDINALS or word.isdecimal()]
     if len(places) != 1 or len(places[0]) > 12 or not _FILLER.issuperset(set(said) - {places[0]}):
         return None
-    return None if text.startswith("-") else _ORDINALS.get(places[0]) or int(places[0])
+    return _ORDINALS.get(places[0]) or int(places[0])
 
 
 def choice_heading(text: str) -> tuple[int, bool] | None:
@@ -156,7 +159,7 @@ def agent_heading_rank(text: str) -> int | None:
     if rest in ([], ["name"], ["names"]):
         return 0
     if set(rest) <= {"id", "number", "no", "code"}:
-        return 1 if rest != said else 3
+        return 1 if rest != said else 3 if "id" in rest else None
     if {"email", "mail", "username"} & set(rest):
         return 2
     return 4 if "name" in rest else None

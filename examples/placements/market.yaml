@@ -1,0 +1,5 @@
+name: placements
+tie_break: name
+tables:
+  firms:   {file: hosts.csv, cells: scores, quotas: capacities.csv}
+  workers: {file: responses.csv, keep: last}
