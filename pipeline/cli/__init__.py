@@ -60,4 +60,10 @@ def main() -> None:
         lines = map(str, error.faults) if isinstance(error, InputError) else [str(error)]
         hint = "; --budget raises it" if isinstance(error, BudgetError) else ""
         notice(*(f"error: {line}{hint}" for line in lines))
-        sys.exit({NoSuchMatchingError: 1, StoreError: 3}.get(type(error), 2))
+        sys.exit(_exit_code(error))
+
+
+def _exit_code(error: StableLatticeError) -> int:
+    if isinstance(error, StoreError):
+        return 3
+    return 1 if isinstance(error, NoSuchMatchingError) else 2
