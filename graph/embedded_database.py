@@ -249,21 +249,30 @@ def _query(database: Any, text: str, parameters: Mapping[str, Any], timeout: flo
         given = java("java.util.HashMap")(convert_python_to_java(dict(parameters)))
         result = database.query("opencypher", text, given)
         try:
-            return _rows(result, deadline, timeout)
+            rows = _rows(result, deadline, timeout)
+            return Rows(rows, rows[0] if rows else _columns(text))
         finally:
             result.close()
     finally:
         settings.setValue(limit, java("java.lang.Long")(0))
 
 
-def _rows(result: Any, deadline: float, timeout: float) -> Rows:
+def _rows(result: Any, deadline: float, timeout: float) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
     while result.hasNext():
         row = result.next()
         rows.append({str(n): jvm.plain(row.getProperty(n)) for n in row.getPropertyNames()})
         if time.monotonic() > deadline:
             raise read_only.timed_out(timeout)
-    return Rows(rows, rows[0] if rows else ())
+    return rows
+
+
+def _columns(text: str) -> list[str]:
+    """ArcadeDB names its columns only in rows, so without any they come from the query itself."""
+    parser = java("com.arcadedb.query.opencypher.parser.Cypher25AntlrParser")()
+    returned = parser.parse(text).getReturnClause()
+    names = [str(item.getOutputName()) for item in returned.getReturnItems()] if returned else []
+    return [name for name in names if name != "*"]
 
 
 def _fault_of_query(error: Exception, timeout: float) -> Exception:

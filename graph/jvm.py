@@ -22,6 +22,9 @@ _OPTIONS = (
     "-Darcadedb.opencypher.loadCsv.allowFileUrls=false",
     "-Darcadedb.opencypher.loadCsv.allowRemoteUrls=false",
     "-Darcadedb.maxPageRAM=256",
+    "-Darcadedb.queryMaxHeapElementsAllowedPerOp=-1",  # Memory has its own limit, in bytes.
+    "-Darcadedb.graph.supernodeThreshold=0",  # That layout only helps concurrent writers.
+    "-XX:TieredStopAtLevel=1",  # The optimising compiler costs more than it saves in one command.
     "-XX:+UseSerialGC",
     "-XX:-UsePerfData",
     "-Xms128m",
