@@ -113,9 +113,10 @@ class _Reader:
         return [found["row"] for found in self._transaction.run(text, markets=[self._stored.name])]
 
     def _nodes(self, node: schema.NodeType, expected: int) -> list[dict[str, Any]]:
+        """In the order in which they were written, which is the lattice's own."""
         columns = ", ".join(f"n.{name} AS {name}" for name in (KEY, *node.names))
         text = f"{schema.ours(node)} RETURN {columns}"
         rows = self._transaction.run(text, markets=[self._stored.name])
         if len(rows) != expected:
             raise _damaged(self._stored)
-        return rows
+        return sorted(rows, key=lambda row: row[KEY])

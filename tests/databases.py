@@ -60,7 +60,7 @@ def neo4j_server():
 
     with contextlib.ExitStack() as stack:
         try:
-            server = stack.enter_context(temporary_server())
+            server = stack.enter_context(temporary_server(short_lived=True))
         except UnavailableError as error:
             unavailable(str(error))
         yield server

@@ -44,6 +44,8 @@ SETTINGS = {
     "server.memory.pagecache.size": "512m",
     "db.tx_log.preallocate": "false",
 }
+QUICK_START = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms256m")
+"""For a Java that lives a minute or two, where the optimising compiler never pays for itself."""
 
 
 class UnavailableError(Exception):
@@ -53,9 +55,10 @@ class UnavailableError(Exception):
 class Server:
     """What the two kinds of server share. Its data lives as long as the folder `home`."""
 
-    def __init__(self, home, heap, port, password):
+    def __init__(self, home, heap, port, password, short_lived):
         self.home = Path(home).absolute()
         self.heap = heap
+        self.short_lived = short_lived
         self.port = port or free_port()
         self.password = password or secrets.token_hex(12)
         self.address = f"bolt://127.0.0.1:{self.port}"
@@ -89,12 +92,13 @@ class Server:
 class JavaServer(Server):
     _process = None
 
-    def _java(self, main, *arguments):
+    def _java(self, main, *arguments, short_lived):
         opens = (
             f"--add-opens=java.base/{p}=ALL-UNNAMED" for p in ("java.nio", "java.io", "sun.nio.ch")
         )
-        memory = (f"-Xmx{self.heap}", "-XX:+UseG1GC", "-Dfile.encoding=UTF-8")
-        return ["java", *memory, *opens, "-cp", str(_jars() / "*"), main, *arguments]
+        tuning = QUICK_START if short_lived else ("-XX:+UseG1GC",)
+        options = (f"-Xmx{self.heap}", *tuning, "-Dfile.encoding=UTF-8", *opens)
+        return ["java", *options, "-cp", str(_jars() / "*"), main, *arguments]
 
     def _configure(self):
         settings = SETTINGS | {
@@ -110,7 +114,7 @@ class JavaServer(Server):
 
     def admin(self, *arguments, folder=None):
         """Run `neo4j-admin` on the stopped server. Its arguments may name files in `folder`."""
-        command = self._java("org.neo4j.cli.AdminTool", *arguments)
+        command = self._java("org.neo4j.cli.AdminTool", *arguments, short_lived=True)
         done = subprocess.run(
             command, env=self._configure(), cwd=self.home, capture_output=True, text=True
         )
@@ -121,7 +125,8 @@ class JavaServer(Server):
         if not (self.home / "data" / "databases" / "system").exists():
             self.admin("dbms", "set-initial-password", "--", self.password)
         places = f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"
-        command = self._java("org.neo4j.server.CommunityEntryPoint", *places, "--console-mode")
+        main = "org.neo4j.server.CommunityEntryPoint"
+        command = self._java(main, *places, "--console-mode", short_lived=self.short_lived)
         environment = self._configure()
         with (self.home / "console.log").open("w") as log:
             self._process = subprocess.Popen(
@@ -259,20 +264,20 @@ def _fetch(folder):
     (folder / "partial").rename(folder / "lib")
 
 
-def new_server(home, heap="512m", port=None, password=None):
+def new_server(home, heap="512m", port=None, password=None, short_lived=False):
     """A server that is not started yet."""
     if _docker_answers():
-        return DockerServer(home, heap, port, password)
+        return DockerServer(home, heap, port, password, short_lived)
     if _has_java() and (_jars(fetch=False).exists() or shutil.which("mvn")):
-        return JavaServer(home, heap, port, password)
+        return JavaServer(home, heap, port, password, short_lived)
     raise UnavailableError("Neo4j needs Docker, or Java 17 or later with Maven; neither was found")
 
 
 @contextlib.contextmanager
-def temporary_server(heap="512m"):
+def temporary_server(heap="512m", short_lived=False):
     """A running server on a free port. It and its data are gone afterwards."""
     with tempfile.TemporaryDirectory(prefix="neo4j-") as home:
-        server = new_server(home, heap)
+        server = new_server(home, heap, short_lived=short_lived)
         try:
             server.start()
             yield server
