@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from functools import partial
 from typing import Any
 
 from loaders.draft import Draft, Entry
@@ -13,6 +14,7 @@ from loaders.syntax import Parsed, Steps, kind_of, repeated_keys
 from loaders.ties import RULE, Tied
 from stablelattice.errors import Fault
 from stablelattice.names import nearest, some
+from stablelattice.rules import Ranking
 
 _TOP_KEYS = ("name", "firms", "workers", "tables", "tie_break")
 _RULES = ("ranking", "subsets", "slots")
@@ -48,7 +50,7 @@ def heading(parsed: Parsed, stem: str) -> Draft:
     return Draft(name, parsed.file, {}, parsed.locate, faults, rule)
 
 
-def read_document(parsed: Parsed, stem: str, report: Report) -> Draft:
+def read_document(parsed: Parsed, stem: str, report: Report, expects_ties: bool) -> Draft:
     """The market of a document that lists its agents. `parsed.value` is emptied on the way."""
     draft = heading(parsed, stem)
     given = {side: _agents(parsed.value, side, draft.faults) for side in SIDES}
@@ -56,19 +58,48 @@ def read_document(parsed: Parsed, stem: str, report: Report) -> Draft:
     if len(sides) < 2:
         refuse(parsed.locate(draft.faults))
     report.part(parsed.file, read_as=f"a market document in {parsed.language}")
+    if expects_ties or draft.tie_rule:
+        return read_sides(draft, sides, report)
+    for agents in sides.values():
+        _trust_plain_rankings(agents)
+    draft.check_names = partial(_check_names, report=report)
     return read_sides(draft, sides, report)
 
 
 def read_sides(draft: Draft, sides: dict[str, dict[str, Any]], report: Report) -> Draft:
     """Give `draft` these agents, replacing each parsed entry by a checked one."""
     for side, agents in sides.items():
-        partners = Roster(OTHER[side], sides[OTHER[side]], report)
-        reader = _EntryReader(partners, draft.faults)
-        for agent, value in agents.items():
-            agents[agent] = reader.entry(value, (side, agent))
-        partners.tell(draft.source or draft.name)
+        if unread := [agent for agent, value in agents.items() if type(value) is not Ranking]:
+            partners = Roster(OTHER[side], sides[OTHER[side]], report)
+            reader = _EntryReader(partners, draft.faults)
+            for agent in unread:
+                agents[agent] = reader.entry(agents[agent], (side, agent))
+            partners.tell(draft.source or draft.name)
     draft.sides = sides
     return draft
+
+
+def _trust_plain_rankings(agents: dict[str, Any]) -> None:
+    """`Market` looks up every name, so a list is only looked at here if that fails."""
+    quotas = {str(quota): quota for quota in range(1000)}
+    for agent, value in agents.items():
+        if type(value) is list:
+            agents[agent] = Ranking(value)
+        elif type(value) is dict and len(value) == 2:
+            ranking, quota = value.get("ranking"), value.get("quota")
+            if type(ranking) is list and type(quota) is str and quota in quotas:
+                agents[agent] = Ranking(ranking, quotas[quota])
+
+
+def _check_names(draft: Draft, report: Report) -> None:
+    for side, agents in draft.sides.items():
+        partners = Roster(OTHER[side], draft.sides[OTHER[side]], report)
+        reader = _EntryReader(partners, draft.faults)
+        for agent, rule in agents.items():
+            if isinstance(rule, Ranking):
+                entry = reader.entry(list(rule.partners), (side, agent))
+                agents[agent] = entry | {"quota": rule.quota}
+        partners.tell(draft.source or draft.name)
 
 
 def _agents(top: dict[str, Any], side: str, faults: list[Fault]) -> dict[str, Any] | None:

@@ -13,7 +13,7 @@ from loaders.ties import HOW_TO_BREAK, Tied, Tiers, broken, draw
 from stablelattice.errors import Fault, InputError
 from stablelattice.market import Market
 from stablelattice.names import counted, natural_key, some
-from stablelattice.rules import from_entry
+from stablelattice.rules import Ranking, from_entry
 
 Entry = dict[str, Any]
 """An agent's entry as in a market document, with known names and whole numbers."""
@@ -26,28 +26,37 @@ _TIES_SHOWN = 5
 
 @dataclass(slots=True)
 class Draft:
-    """`tie_rule` is the file's own, and `drawn` is a lottery that gave a side its order."""
+    """`tie_rule` is the file's own, and `drawn` is a lottery that gave a side its order.
+
+    A list with no tie may be given as its `Ranking`. With `check_names`, those were taken on
+    trust, and it turns them into checked entries.
+    """
 
     name: str
     source: str | None
-    sides: dict[str, dict[str, Entry]]
+    sides: dict[str, dict[str, Entry | Ranking]]
     locate: Locator = list
     faults: list[Fault] = field(default_factory=list)
     tie_rule: str | None = None
     drawn: str | None = None
+    check_names: Callable[[Draft], None] | None = None
 
     def market(self, tie_rule: str | None) -> Market:
         """The market with its ties broken by `tie_rule`, or else by the file's own rule."""
         tied = list(self._tied())
         rule = (tie_rule or self.tie_rule) if tied else self.tie_rule
         unbroken = [] if rule else tied
-        faults = self.faults + [self._tie_fault(*agent) for agent in unbroken[:_TIES_SHOWN]]
+        faults = self.faults + [_tie_fault(*agent) for agent in unbroken[:_TIES_SHOWN]]
         firms, workers = (self._strict(side, rule or "name") for side in SIDES)
         try:
             market = Market(firms, workers, self.name, rule or self.drawn, self.source)
         except InputError as error:
             known = {fault.path for fault in self.faults}
             faults += [fault for fault in error.faults if fault.path not in known]
+        if faults and (check_names := self.check_names):
+            self.check_names = None
+            check_names(self)
+            return self.market(tie_rule)
         faults = self.locate(faults)
         if rest := unbroken[_TIES_SHOWN:]:
             faults.append(
@@ -60,37 +69,40 @@ class Draft:
         """The market as a document, which keeps its ties unless there is a rule to break them."""
         market = self.market(tie_rule or self.tie_rule or "name")
         document = market.document()
-        if tie_rule is None and self.tie_rule is None:
-            for side, agent in self._tied():
-                given = _with_lists(self.sides[side][agent], _in_order)
-                document[side][agent] |= {k: given[k] for k in ("ranking", "slots") if k in given}
-        recorded = market.tie_break if tie_rule or self.tie_rule or not any(self._tied()) else None
+        kept = [] if tie_rule or self.tie_rule else list(self._tied())
+        for side, agent, entry in kept:
+            given = _with_lists(entry, _in_order)
+            document[side][agent] |= {k: given[k] for k in ("ranking", "slots") if k in given}
+        recorded = None if kept else market.tie_break
         return {"name": market.name} | ({"tie_break": recorded} if recorded else {}) | document
 
-    def _tied(self) -> Iterator[tuple[str, str]]:
+    def _entries(self, side: str) -> list[tuple[str, Entry]]:
+        return [(a, entry) for a, entry in self.sides[side].items() if isinstance(entry, dict)]
+
+    def _tied(self) -> Iterator[tuple[str, str, Entry]]:
         for side in SIDES:
-            yield from ((side, a) for a, entry in self.sides[side].items() if _has_tie(entry))
+            yield from ((side, a, entry) for a, entry in self._entries(side) if _has_tie(entry))
 
     def _strict(self, side: str, rule: str) -> dict[str, Any]:
         places: dict[str, int] = {}
-        strict = {}
-        for agent, entry in self.sides[side].items():
+        strict: dict[str, Any] = dict(self.sides[side])
+        for agent, entry in self._entries(side):
             if _has_tie(entry):
                 places = places or draw(self.sides[OTHER[side]], OTHER[side], rule)
                 entry = _with_lists(entry, partial(broken, places=places))
             strict[agent] = from_entry(entry)
         return strict
 
-    def _tie_fault(self, side: str, agent: str) -> Fault:
-        entry = self.sides[side][agent]
-        lists: dict[tuple[str | int, ...], Tiers] = {("ranking",): entry.get("ranking", [])}
-        lists |= {("slots", n): slot for n, slot in enumerate(entry.get("slots", []))}
-        return next(
-            Fault(f"a tie between {some(tier)}; {HOW_TO_BREAK}", (side, agent, *way, index))
-            for way, tiers in lists.items()
-            for index, tier in enumerate(tiers)
-            if not isinstance(tier, str)
-        )
+
+def _tie_fault(side: str, agent: str, entry: Entry) -> Fault:
+    lists: dict[tuple[str | int, ...], Tiers] = {("ranking",): entry.get("ranking", [])}
+    lists |= {("slots", n): slot for n, slot in enumerate(entry.get("slots", []))}
+    return next(
+        Fault(f"a tie between {some(tier)}; {HOW_TO_BREAK}", (side, agent, *way, index))
+        for way, tiers in lists.items()
+        for index, tier in enumerate(tiers)
+        if not isinstance(tier, str)
+    )
 
 
 def _has_tie(entry: Entry) -> bool:

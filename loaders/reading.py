@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -21,6 +18,7 @@ from loaders.report import Report, warn
 from loaders.roster import SIDES, composed
 from loaders.syntax import DOCUMENT_SUFFIXES, Parsed, parse
 from loaders.tables_document import table_specs
+from stablelattice.collector import collector_paused
 from stablelattice.errors import InputError
 from stablelattice.market import Market
 
@@ -62,7 +60,7 @@ def read(
     With `contents`, the bytes of `path` and of its `referenced_files`, no disk is touched.
     """
     options, report = options or ReadOptions(), Report()
-    with _no_garbage_collection():
+    with collector_paused():
         market = _draft(Path(path), options, Disk(report, contents)).market(options.tie_rule)
     return Reading(market, report)
 
@@ -82,7 +80,7 @@ def convert(
 ) -> tuple[dict[str, Any], Report]:
     """A file's market as a document, and how it was read. Ties stay unless a rule breaks them."""
     options, report = options or ReadOptions(), Report()
-    with _no_garbage_collection():
+    with collector_paused():
         return _draft(Path(path), options, Disk(report)).document(options.tie_rule), report
 
 
@@ -126,7 +124,7 @@ def _has_tables(parsed: Parsed) -> bool:
 def _from_document(parsed: Parsed, stem: str, options: ReadOptions, disk: Disk) -> Draft:
     if not _has_tables(parsed):
         _no_table_flags(options, parsed.file)
-        return read_document(parsed, stem, disk.report)
+        return read_document(parsed, stem, disk.report, bool(options.tie_break))
     from loaders.tables.assemble import from_specs
 
     draft = heading(parsed, stem)
@@ -145,15 +143,3 @@ def _no_table_flags(options: ReadOptions, file: str) -> None:
     ):
         flags = "--quotas, --firm-table, --worker-table and the --priority flags"
         raise InputError(f"{file}: this is a whole market, and {flags} are for tables")
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Reading makes millions of lists and no garbage, and the collector would walk them all."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

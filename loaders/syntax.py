@@ -100,6 +100,8 @@ def _spellings(path: Steps) -> list[Steps]:
 def parse(text: str, path: Path) -> Parsed:
     """Parse a file's text as JSON or YAML, by its suffix or else by its first character."""
     file = str(path)
+    if "\r" in text and "\n" not in text:
+        text = text.replace("\r", "\n")
     suffix = path.suffix.lower()
     if suffix == ".json" or (suffix not in DOCUMENT_SUFFIXES and text.lstrip()[0] in "{["):
         from loaders import json_syntax

@@ -108,7 +108,9 @@ def parse(text: str, file: str) -> Any:
         return _Builder(file).build(text)
     except yaml.MarkedYAMLError as error:
         mark, cause = error.problem_mark, f"not valid YAML: {error.problem}"
-        if mark and "\t" in "".join(text.splitlines()[mark.line : mark.line + 1]):
+        if "nesting depth" in cause:
+            cause = f"nested deeper than the limit of {MOST_DEPTH} levels"
+        elif mark and "\t" in "".join(text.splitlines()[mark.line : mark.line + 1]):
             cause += " (YAML indents with spaces, not tabs)"
         elif error.context and error.context_mark:
             cause += f", {error.context} from line {error.context_mark.line + 1}"

@@ -130,12 +130,12 @@ def _both_sides(grid: Grid, options: ReadOptions, log: Log) -> dict[str, Table]:
     if not grid.height:
         raise grid.refusal("there is no table here")
     table = find_table(grid, options.for_side("workers"), Known(), log.report)
+    if not table.body.height:
+        raise table.refusal("there are no rows under this header")
     column = side_column(table, options)
     if column is None:
         is_long = bool(long_columns(table.headings))
         raise grid.refusal(f"there is no column 'side', so {_ONE_SIDE}" if is_long else _ONE_SIDE)
-    if not table.body.height:
-        raise table.refusal("there are no rows under this header")
     return split_sides(table, column, options, log)
 
 

@@ -29,9 +29,15 @@ def side_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -
     """The table of one side, with a row for each agent or for each of its partners."""
     if not grid.height:
         raise grid.refusal("there is no table here")
+    if grid.width == 1 and grid.separator and any(map(_is_unsplit, grid.texts[1:3])):
+        raise grid.refusal("this has only one column; name its separator with --separator")
     if has_agents_in_columns(grid, options, known):
         return turned_table(grid, options, known, report)
     return find_table(grid, options, known, report)
+
+
+def _is_unsplit(text: str) -> bool:
+    return len(words.words(text)) > 3
 
 
 def side_column(table: Table, options: ReadOptions) -> int | None:

@@ -63,6 +63,9 @@ class Lists:
         start, end = self.starts[agent : agent + 2]
         return start + 1 + int(np.argmax(np.diff(self.entries.keys[start:end]) == 0))
 
+    def keys(self, agent: int) -> list[float]:
+        return list(self.entries.keys[self.starts[agent] : self.starts[agent + 1]].tolist())
+
     def __iter__(self) -> Iterator[Sequence[Any]]:
         names = tuple(np.array(self.partners, object)[self.entries.partners].tolist())
         keys, owners = self.entries.keys, self.owners

@@ -21,8 +21,10 @@ from loaders.tables.matrix import Matrix
 from loaders.tables.quotas import agent_numbers, read_quota_table
 from loaders.tables.table import Known, Table
 from loaders.tables.values import is_number, says_no_value
+from loaders.ties import Tied
 from stablelattice.errors import Fault
 from stablelattice.names import counted, natural_key, nearest, some
+from stablelattice.rules import Ranking
 
 
 @dataclass
@@ -189,9 +191,11 @@ def _rank_applicants(side: Side, other: Side, draft: Draft, log: Log) -> None:
         )
 
 
-def _entries(side: Side) -> dict[str, Entry]:
-    rows = zip(side.names, side.lists or (), side.quotas, strict=True)
-    return {name: {"ranking": ranking, "quota": quota} for name, ranking, quota in rows}
+def _entries(side: Side) -> dict[str, Entry | Ranking]:
+    return {
+        name: {"ranking": tiers, "quota": quota} if type(tiers) is Tied else Ranking(tiers, quota)
+        for name, tiers, quota in zip(side.names, side.lists or (), side.quotas, strict=True)
+    }
 
 
 def _report(side: Side, other: Side, log: Log) -> None:

@@ -1,0 +1,124 @@
+"""Reading a city's market of 70,000 and of 700,000 agents, against pandas and against `json`.
+
+Each of the workers lists 12 of the firms, which are a hundredth as many, and each firm lists its
+applicants. The market is written as one long CSV with its rows shuffled, as a form export of
+choices with a score column, and as JSON.
+
+Every figure is the best of a few runs, each in a new process and timed after its imports. Ours is
+all of `loaders.load`, up to a checked `Market`. The other is `pandas.read_csv` with its defaults,
+or `json.loads`, on the same file. Memory is the peak of the process.
+
+    python -m benchmarks.loading [AGENTS ...]
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import Row, best_run, print_table
+
+LIST_LENGTH = 12
+TARGET = 3
+
+_TIMED = """
+import json, sys, time, warnings
+import pandas, loaders
+warnings.simplefilter("ignore")
+path = sys.argv[1]
+start = time.perf_counter()
+result = {call}
+print(time.perf_counter() - start, {size})
+"""
+_ENTRIES = "sum(len(rule.partners) for rule in result.workers.values())"
+
+
+def write_market(folder: Path, workers: int) -> None:
+    random = np.random.default_rng(1)
+    firms = workers // 100
+    steps = random.integers(1, firms // LIST_LENGTH + 1, (workers, LIST_LENGTH)).cumsum(axis=1)
+    choices = random.permuted((steps + random.integers(firms, size=(workers, 1))) % firms, axis=1)
+    firm_names = np.array([f"f{n}" for n in range(firms)], object)
+    worker_names = np.array([f"w{n}" for n in range(workers)], object)
+
+    form = pd.DataFrame(
+        firm_names[choices], columns=[f"Choice {n + 1}" for n in range(LIST_LENGTH)]
+    )
+    form.insert(0, "Name", worker_names)
+    form.insert(1, "Score", random.permutation(workers))
+    form.to_csv(folder / "form.csv", index=False)
+
+    applicants = random.permutation(choices.size)
+    applicants = applicants[np.argsort(choices.ravel()[applicants], kind="stable")]
+    owners, listed = choices.ravel()[applicants], worker_names[applicants // LIST_LENGTH]
+    starts = np.searchsorted(owners, np.arange(firms + 1))
+    ranks = np.arange(choices.size) - starts[owners] + 1
+    of_firms = zip(firm_names[owners], listed, ranks.tolist(), strict=True)
+    lists = dict(zip(worker_names, firm_names[choices].tolist(), strict=True))
+    lines = [f"firm,{firm},{worker},{rank},100\n" for firm, worker, rank in of_firms]
+    lines += [f"worker,{w},{f},{n},1\n" for w, own in lists.items() for n, f in enumerate(own, 1)]
+    with (folder / "long.csv").open("w") as file:
+        file.write("side,agent,partner,rank,quota\n")
+        file.writelines(np.array(lines, object)[random.permutation(len(lines))])
+
+    rankings = zip(firm_names, np.split(listed, starts[1:-1]), strict=True)
+    entries = {firm: {"quota": 100, "ranking": own.tolist()} for firm, own in rankings}
+    (folder / "market.json").write_text(json.dumps({"firms": entries, "workers": lists}))
+
+
+def timed(call: str, size: str, path: Path, runs: int) -> tuple[float, float, int]:
+    """Seconds, peak megabytes, and the size of the result."""
+    command = [sys.executable, "-c", _TIMED.format(call=call, size=size), str(path)]
+    done = [best_run(command, runs=1) for _ in range(runs)]
+    seconds = min(float(run.output.split()[0]) for run in done)
+    return seconds, done[0].megabytes, int(done[0].output.split()[1])
+
+
+def rows(sizes: list[int]) -> Iterator[Row]:
+    cases = {
+        "long CSV": ("long.csv", "", "pandas.read_csv(path)"),
+        "form export": ("form.csv", "quotas=100, priority_score='Score'", "pandas.read_csv(path)"),
+        "JSON": ("market.json", "", "json.loads(open(path).read())"),
+    }
+    first: dict[str, tuple[float, float]] = {}
+    for workers in sizes:
+        runs = 3 if workers < 200_000 else 1
+        with tempfile.TemporaryDirectory() as folder:
+            write_market(Path(folder), workers)
+            for case, (file, options, other) in cases.items():
+                path = Path(folder, file)
+                ours, memory, entries = timed(
+                    f"loaders.load(path, {options})", _ENTRIES, path, runs
+                )
+                if entries != workers * LIST_LENGTH:
+                    sys.exit(f"{case}: read {entries:,} entries of {workers * LIST_LENGTH:,}")
+                theirs, their_memory, _ = timed(other, "0", path, runs)
+                yield Row(
+                    f"Read a {case}, {workers:,} workers",
+                    f"{ours:.2f} s, {memory:,.0f} MB",
+                    f"`{other.partition('(')[0]}` {theirs:.2f} s, {their_memory:,.0f} MB",
+                    f"{ours / theirs:.1f}×",
+                    f"at most {TARGET}×",
+                    ours <= TARGET * theirs,
+                )
+                before = first.setdefault(case, (ours, memory))
+                if workers != sizes[0]:
+                    yield growth(case, workers / sizes[0], ours / before[0], memory / before[1])
+
+
+def growth(case: str, size: float, time: float, memory: float) -> Row:
+    """Linear, with room for sorting and for tables that outgrow the processor's cache."""
+    most = 1.5 * size
+    work = f"The same {case}, {size:g} times as large"
+    ratio = f"time {time:.1f}×, memory {memory:.1f}×"
+    return Row(work, "", "itself", ratio, f"at most {most:g}×", max(time, memory) <= most)
+
+
+if __name__ == "__main__":
+    print_table(rows([int(size) for size in sys.argv[1:]] or [70_000, 700_000]))
