@@ -11,7 +11,7 @@ import typer
 from graph import DEFAULT_MAX_ELEMENTS, MarketGraph, exports, open_store
 from graph.bulk import write_import_files
 from graph.exports.files import What, kind_of
-from loaders import ReadOptions
+from loaders import ReadOptions, referenced_files
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.reading import read_market, reading_options
 from pipeline.cli.solving import BudgetOption
@@ -70,13 +70,20 @@ def export(
             graphs = [MarketGraph.of(lattice(), max_elements)]
         return _report(format, output, to, [], write_import_files(graphs, output))
     kind = kind_of(output, to)
-    if output.exists() and any(Path(p).exists() and output.samefile(p) for p in paths or ()):
-        raise InputError(f"{output} is the market's own file; give the export another name")
+    _spare_sources(output, paths or [], options)
     solved = lattice()
     notices = exports.export(solved, output, what, limit, to)
     if solved.market.tie_break:
         notices.append(f"This is the lattice of one way to break ties ({solved.market.tie_break}).")
     return _report(format, output, kind, notices)
+
+
+def _spare_sources(output: Path, paths: list[str], options: ReadOptions) -> None:
+    if not output.is_file():
+        return
+    files = [file for path in map(Path, paths) for file in (path, *referenced_files(path, options))]
+    if any(file.exists() and output.samefile(file) for file in files):
+        raise InputError(f"the export would overwrite {output}, from which the market is read")
 
 
 def _graphs(

@@ -99,12 +99,17 @@ def hasse(lattice: Lattice, limit: int | None = None) -> Diagram:
         legend += " and better for the workers."
     legend = legend if edges else ""
     left_out, labelled = first_of(lattice, len(nodes)), len(edges) <= _MOST_LABELLED
+    legend += " The numbers on the lines are the cycles." if labelled and lattice.cycles else ""
     return Diagram(_title(lattice), legend, nodes, edges, left_out, "Level", labelled)
 
 
 def neighbourhood(lattice: Lattice, centre: Matching) -> Diagram:
     """A matching, some of those one step from it, and the two ends."""
-    nodes = {centre: _matching(lattice, centre, "centre", centre.id)}
+
+    def number(matching: Matching) -> int | None:
+        return None if lattice.aggregate_demand else matching.id
+
+    nodes = {centre: _matching(lattice, centre, "centre", number(centre))}
     edges, cut = [], []
     for side, sign, steps, end in (
         ("above", "−", lattice.above(centre), lattice.firm_optimal),
@@ -116,7 +121,7 @@ def neighbourhood(lattice: Lattice, centre: Matching) -> Diagram:
             nodes[near] = _matching(lattice, near, f"{side}-{place}", label)
             links.append(Edge("centre", nodes[near].key, cycle))
         if end not in nodes:
-            nodes[end] = _matching(lattice, end, side, end.id)
+            nodes[end] = _matching(lattice, end, side, number(end))
             links += [Edge(link.lower, side, dotted=True) for link in links]
         edges += links if side == "below" else [link.reversed() for link in links]
         if len(steps) > _MOST_NEIGHBOURS:

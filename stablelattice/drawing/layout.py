@@ -47,19 +47,20 @@ def lay_out(diagram: Diagram) -> Layout:
     """Place each level on a row, centred, with more room the fewer nodes there are."""
     rows = _wrapped(_untangled(diagram), diagram)
     abreast = max((len(keys) for _, keys in rows), default=1)
-    radius = max(13, 4 + 3.4 * max((len(node.label) for node in diagram.nodes), default=0))
-    radius += 3 * (len(diagram.nodes) <= 40)
-    column_gap = max(2 * radius + 3, min(110, 680 / abreast))
+    radius = max(13, 4 + 3.5 * max((len(node.label) for node in diagram.nodes), default=0))
+    radius += 5 * (len(diagram.nodes) <= 40)
+    column_gap = max(2 * radius + 3, min(110 if diagram.axis else 72, 680 / abreast))
     row_gap = max(2 * radius + 12, min(96, 480 / max(1, len(rows) - 1)))
-    span = max(_NARROWEST, abreast * column_gap)
-    points, levels = {}, dict[int, float]()
+    span = round(max(_NARROWEST, abreast * column_gap))
+    left = _LEFT if diagram.axis else _RIGHT
+    points, levels = dict[str, Point](), dict[int, float]()
     for row, (level, keys) in enumerate(rows):
-        y = _ABOVE + row * row_gap
+        y = round(_ABOVE + row * row_gap)
         levels.setdefault(level, y)
         for place, key in enumerate(keys):
-            points[key] = (_LEFT + span / 2 + (place - (len(keys) - 1) / 2) * column_gap, y)
-    height = _ABOVE + max(0, len(rows) - 1) * row_gap + _BELOW
-    return Layout(points, levels, radius, _LEFT + span + _RIGHT, height, row_gap)
+            points[key] = (round(left + span / 2 + (place - (len(keys) - 1) / 2) * column_gap), y)
+    height = round(_ABOVE + max(0, len(rows) - 1) * row_gap + _BELOW)
+    return Layout(points, levels, radius, left + span + _RIGHT, height, row_gap)
 
 
 def _untangled(diagram: Diagram) -> dict[int, list[str]]:
