@@ -20,8 +20,8 @@ Role = tuple[Address | None, str]
 """Where a click on an element leads, and its classes in `_STYLES`."""
 
 _GOLD = "#f3c53d"
-_TEXT = {"font-family": "Helvetica, Arial, sans-serif", "font-size": 11, "color": INK}
-_FILLED = {"color": "white", "border-width": 0}
+_TEXT = {"font-family": "Helvetica, Arial, sans-serif", "font-size": 12, "color": INK}
+_FILLED = {"color": "white", "border-width": 0, "font-weight": "bold"}
 _STYLES: dict[str, dict[str, Any]] = {
     "node": _TEXT
     | {"label": "data(label)", "text-valign": "center", "background-color": "white"}
@@ -37,7 +37,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     ".firm": _FILLED | {"background-color": FIRM_COLOUR},
     ".worker": _FILLED | {"background-color": WORKER_COLOUR},
     ".both, .ticked": _FILLED | {"background-color": INK},
-    ".caption": {"font-size": 12, "color": INK},
+    ".caption": {"font-size": 13, "color": INK},
     ".join, .meet": {"border-width": 5, "border-style": "double", "border-color": INK},
     "node.chosen": {"border-width": 4, "border-style": "solid", "border-color": _GOLD}
     | {"outline-width": 1.5, "outline-color": INK, "font-weight": "bold"},

@@ -47,7 +47,7 @@ def chart(traces: list[Spec], x: Spec, y: Spec, about: str, height: int, **more:
     layout = {
         "xaxis": x,
         "yaxis": y,
-        "font": {"family": "system-ui, Helvetica, Arial, sans-serif", "size": 12, "color": MUTED},
+        "font": {"family": "Helvetica, Arial, sans-serif", "size": 12, "color": MUTED},
         "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "itemclick": False},
         "showlegend": len(traces) > 1,

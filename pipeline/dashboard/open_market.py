@@ -46,7 +46,7 @@ class Point:
 class OpenMarket:
     def __init__(self, stored: StoredMarket, lattice: Lattice) -> None:
         self.stored, self.lattice = stored, lattice
-        self.version = (stored.fingerprint or stored.load_id)[:8]
+        self.version = (lattice.market.fingerprint() or stored.load_id)[:8]
         self.preferences = lattice.market.firms, lattice.market.workers
         self.shares = lattice.shares
         self.fixed = set(lattice.fixed_pairs)
@@ -72,6 +72,11 @@ class OpenMarket:
         self.hasse = diagrams.hasse(lattice) if fits_one_picture(lattice) else None
         self.candidates = self._candidates()
         self.points, self.plotted = self._points()
+        self.costs_mislead = not lattice.aggregate_demand or any(
+            firms < 0 or workers > 0
+            for firms, workers in (diagrams.cost_change(lattice, c) for c in lattice.cycles)
+        )
+        """Whether a side's cost can fall in a step that is worse for that side."""
         self.where = lru_cache(maxsize=8)(lattice.where)
 
     def _rank_counts(self, matching: Matching, side: int) -> Counter[int]:

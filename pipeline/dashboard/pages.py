@@ -33,6 +33,10 @@ _OF_A_MARKET: dict[str, Callable[[OpenMarket, Address], list[Part]]] = {
     "what-if": what_if.page,
 }
 VIEWS = ("markets", *_OF_A_MARKET, "cypher")
+_REPLACED = (
+    "This market has been replaced since the link was made. This is the new version, and any "
+    "matching or cycle picked in the old one is cleared."
+)
 
 
 def page(shelf: Shelf, here: Address) -> list[Part]:
@@ -61,9 +65,8 @@ def _content(shelf: Shelf, here: Address) -> tuple[Address, list[Part]]:
     market, trouble = shelf.market(name)
     notices = [] if trouble is None or view == "cypher" else [_copy(market, trouble)]
     if is_outdated(market, here):
-        here = here.view(view)
-        said = "This market has been replaced since the link was made. This is the new version, "
-        notices.append(parts.notice(said + "with nothing selected.", alert=True))
+        here = here if view in ("agent", "what-if") else here.view(view)
+        notices.append(parts.notice(_REPLACED, alert=True))
     here = here.but(v=market.version)
     content = cypher.page(shelf, here) if view == "cypher" else _OF_A_MARKET[view](market, here)
     return here, [*notices, content[0], _caveats(market, view), *content[1:]]
@@ -92,9 +95,15 @@ def _caveats(market: OpenMarket, view: str) -> Part:
     if not stored.complete:
         which = "A query over matchings sees only those."
         if view != "cypher":
-            which = "This page still takes every stable matching into account."
+            which = "The figures here still cover them all."
         said.append(
-            f"Not complete: the store lists only {stored.matchings:,} of the matchings. {which}"
+            f"Not complete: the store lists only {stored.matchings:,} of the matchings one by "
+            f"one. {which}"
+        )
+    if market.costs_mislead and view not in ("agent", "cypher"):
+        said.append(
+            "Costs are only a rough guide here. Some agents judge their partners as a set, so a "
+            "side's cost can fall in a step that suits it less."
         )
     if market.lattice.count is None:
         said.append("Counting ran out of its budget of work, so counts and shares are unknown.")

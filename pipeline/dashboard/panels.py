@@ -139,7 +139,8 @@ def candidates(market: OpenMarket, here: Address) -> Part:
             ]
         )
     meanings = [html.Li([html.B(name), f": {text}."]) for name, text in words.OBJECTIVES.values()]
-    explained = html.Details([html.Summary("What the rules mean"), html.Ul(meanings)])
+    tied = parts.note("Where several matchings are equally good by a rule, one of them is shown.")
+    explained = html.Details([html.Summary("What the rules mean"), html.Ul(meanings), tied])
     unproved = any(not all(candidate.objectives.values()) for candidate in market.candidates)
     doubt = "“Not proved” is the best found within the budget of work; a better one may exist."
     return html.Div(

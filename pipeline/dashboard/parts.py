@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from dash import dcc, html
 
+from pipeline.dashboard import words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.open_market import SIDES, Agent
 
@@ -22,8 +23,14 @@ def attributes(**named: object) -> dict[str, Any]:
     return {key.replace("_", "-"): value for key, value in named.items() if value is not None}
 
 
-def headline(text: str, *lead: Part) -> Part:
-    return html.Header([html.H1(text), html.P(list(lead), className="lead") if lead else None])
+def headline(text: str, lead: str) -> Part:
+    return html.Header([html.H1(_raised(text)), html.P(_raised(lead), className="lead")])
+
+
+def _raised(text: str) -> list[Part]:
+    """Few fonts have a matching set of superscript digits."""
+    pieces = words.exponents_apart(text)
+    return [html.Sup(piece) if at % 2 else piece for at, piece in enumerate(pieces)]
 
 
 def card(title: Part, *content: Part, name: str, note: Part = None) -> Part:
@@ -51,7 +58,7 @@ def notice(*content: Part, alert: bool = False) -> Part:
 def figures(*entries: tuple[str, str, str], small: bool = False) -> Part:
     """Each entry is a label, a value, and a line of detail."""
     tiles = [
-        html.Div([html.Dt(label), html.Dd(value), html.Dd(detail, className="detail")])
+        html.Div([html.Dt(label), html.Dd(_raised(value)), html.Dd(detail, className="detail")])
         for label, value, detail in entries
     ]
     return html.Dl(tiles, className="figures small" if small else "figures")

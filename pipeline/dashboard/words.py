@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Decimal
 from fractions import Fraction
+from unicodedata import normalize
 
 from stablelattice import Objective, StableLatticeError
 
@@ -20,6 +22,7 @@ OBJECTIVES: dict[Objective, tuple[str, str]] = {
 COSTS = "Rank 1 is a first choice. A side's cost is the sum of its ranks, so lower is better."
 END_NAMES = ("Best for firms", "Best for workers")
 
+_LONG = 10**12
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -27,13 +30,19 @@ def power_of_ten(exponent: int) -> str:
     return f"10{str(exponent).translate(_SUPERSCRIPTS)}"
 
 
+def exponents_apart(text: str) -> list[str]:
+    """The text in pieces, of which every second one is an exponent in ordinary digits."""
+    pieces = re.split("(?<=×\u00a010)([⁰¹²³⁴⁵⁶⁷⁸⁹]+)", text)
+    return [normalize("NFKC", piece) if at % 2 else piece for at, piece in enumerate(pieces)]
+
+
 def short_count(count: int | str | None) -> str:
     """`268`, `2.97 × 10²²`."""
     if count is None:
         return "not counted"
     number = Decimal(count)
-    if number < 10**12:
-        return f"{number:,}"
+    if number < _LONG:
+        return f"{number:,}".replace("-", "−")
     digits, exponent = f"{number:.2e}".split("e+")
     return f"{digits}\u00a0×\u00a0{power_of_ten(int(exponent))}"
 
@@ -41,7 +50,17 @@ def short_count(count: int | str | None) -> str:
 def matchings(count: int | None) -> str:
     if count is None:
         return "more stable matchings than could be counted"
-    return f"{short_count(count)} stable matching{'s' * (count != 1)}"
+    about = "about " * (count >= _LONG)
+    return f"{about}{short_count(count)} stable matching{'s' * (count != 1)}"
+
+
+def exactly(count: int | None) -> str:
+    """All the digits of a count that `short_count` rounds, while a line can hold them."""
+    return f"{count:,}" if count is not None and _LONG <= count < 10**30 else ""
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def percent(share: Fraction) -> str:
@@ -64,4 +83,4 @@ def tie_break(rule: str) -> str:
 
 def sentence(error: StableLatticeError) -> str:
     text = str(error)
-    return text[:1].upper() + text[1:] + ("" if text.endswith(("?", ".")) else ".")
+    return capital(text) + ("" if text.endswith(("?", ".")) else ".")

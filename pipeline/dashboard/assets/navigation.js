@@ -22,7 +22,7 @@
   }
 
   // A page is drawn anew each time, so the keyboard's place is found again by description.
-  const label = (element) => element.dataset.key || element.name || element.textContent;
+  const label = (element) => element.dataset.key || element.ariaLabel || element.name || element.textContent;
   const region = (element) => element.closest("section, nav")?.className ?? "main";
   const describe = (element) =>
     element.matches("#page :is(a, button, input, select, textarea)")
@@ -44,6 +44,13 @@
     if (moved && focus?.region) focus.region = null;
     for (const frame of document.querySelectorAll(".canvas")) {
       frame.scrollTo(frame.dataset.x - frame.clientWidth / 2, frame.dataset.y - frame.clientHeight / 2);
+    }
+    // A panel taller than the window follows by its lower edge, so that all of it can be seen.
+    for (const panel of document.querySelectorAll(".sidebar > :last-child")) {
+      panel.style.top = `${Math.min(12, innerHeight - panel.offsetHeight)}px`;
+    }
+    if (!moved && focus?.label.match(/^(Why not|Explain)/)) {
+      document.querySelector(".explanation")?.scrollIntoView({ block: "nearest" });
     }
     restoreFocus();
     const names = [...document.querySelectorAll("nav [aria-current], .brand b")];

@@ -66,7 +66,7 @@ def _headline(market: OpenMarket, agent: Agent) -> Part:
     open_ones = [p for p in partners if pair_of(agent, p) not in market.fixed]
     who = f"{SIDES[side].title()} {name}"
     listed = (
-        f"Its list names {counted(len(market.preferences[side][name].partners), SIDES[1 - side])}."
+        f"{who} lists {counted(len(market.preferences[side][name].partners), SIDES[1 - side])}."
     )
     if not partners:
         return parts.headline(f"{who} has no partner in any stable matching.", listed)
@@ -76,8 +76,8 @@ def _headline(market: OpenMarket, agent: Agent) -> Part:
     sure = len(partners) - len(open_ones)
     return parts.headline(
         f"For {SIDES[side]} {name}, the choice of matching matters.",
-        f"{listed} It is matched with {len(open_ones):,} of them in only some stable matchings, "
-        f"and with {sure or 'none'} in all.",
+        f"{listed} With {len(open_ones):,} of them, it depends on which stable matching is picked."
+        + (f" {sure:,} more {'is' if sure == 1 else 'are'} certain." if sure else ""),
     )
 
 

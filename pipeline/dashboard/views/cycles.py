@@ -78,7 +78,7 @@ def _list(market: OpenMarket, here: Address, built: Matching, focus: int) -> Par
         return [
             link("", box, "tick", role="checkbox", data_key=f"tick {id}", **state),
             link(f"Cycle\u00a0{id}", _focused(here, id), "current" * (id == focus)),
-            parts.joined([html.Span(m, className="move") for m in moves], cycle.size),
+            parts.joined([html.Span(m, className="move") for m in moves], cycle.size, " "),
             *map(words.signed, diagrams.cost_change(lattice, cycle)),
             "".join(parts.joined(list(map(str, before[:_MOST_NAMED])), len(before))) or "–",
         ]

@@ -50,7 +50,7 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
         head = parts.headline("The lattice is a single matching.", "Here are its pairs.")
     else:
         head = parts.headline(
-            f"From best for firms to best for workers: {words.matchings(market.lattice.count)}",
+            f"{words.capital(words.matchings(market.lattice.count))}, in order of whom they favour",
             "Click a circle for a matching's pairs, or a line for what that step changes.",
         )
     drawing = card(
@@ -106,7 +106,7 @@ def _canvas(picked: _Picked, diagram: Diagram) -> Part:
         if edge.cycle is not None:
             return picked.go_to_cycle(edge.cycle), "chosen" * (edge.cycle == picked.cycle)
         upper, lower = (market.token(matchings[key]) for key in (edge.upper, edge.lower))
-        return picked.here.view("lattice", m=lower, pin=upper), ""
+        return picked.here.view("lattice", m=upper, pin=lower), ""
 
     return canvas(diagram, of_node, of_edge)
 
@@ -129,22 +129,24 @@ def _matching(picked: _Picked) -> Part:
     market, here, matching = picked.market, picked.here, picked.matching
     claims = [panels.claims(c) for c in market.candidates if c.matching == matching]
     token = market.token(matching)
-    compare = link("Compare with another", here.view("lattice", m=token, pin=token), "button")
+    compare = link("Compare…", here.view("lattice", m=token, pin=token), "button")
     if picked.pinned is not None:
         cancel = link("Cancel", here.view("lattice", m=token))
-        compare = parts.notice("Now pick the second matching. ", cancel)
+        compare = parts.notice("Now pick the other matching. ", cancel)
+    name = panels.name_of(market, matching)
+    level = [] if "level" in name else [f"Level {matching.level:,}"]
     return card(
-        panels.name_of(market, matching),
+        name,
         panels.costs(matching),
         panels.pairs_of(market, here, matching),
         parts.row(*panels.downloads(market, here, matching), compare if market.varying else None),
         name="matching",
-        note=" · ".join([f"Level {matching.level:,}", *claims]),
+        note=" · ".join(level + claims),
     )
 
 
-def _comparison(picked: _Picked, first: Matching) -> Part:
-    market, here, second = picked.market, picked.here, picked.matching
+def _comparison(picked: _Picked, second: Matching) -> Part:
+    market, here, first = picked.market, picked.here, picked.matching
     join, meet = market.lattice.join(first, second), market.lattice.meet(first, second)
     verdict = "Neither is better for all firms, or for all workers."
     if join in (first, second):
@@ -162,7 +164,7 @@ def _comparison(picked: _Picked, first: Matching) -> Part:
             "is the nearest that the workers do. In the diagram they have double rings."
         ),
         _difference(picked, first, second),
-        parts.row(link("Stop comparing", here.view("lattice", m=market.token(second)), "button")),
+        parts.row(link("Stop comparing", here.view("lattice", m=market.token(first)), "button")),
         name="comparison",
         note=verdict,
     )

@@ -52,6 +52,7 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
             ),
         ]
     choices = sum(market.count != "1" for market in markets)
+    whom = "all" if 1 < choices == len(markets) else f"{choices:,}" if choices else "none"
     text = here.get("find").strip()
     shown = [market for market in markets if text.casefold() in market.name.casefold()]
     search = parts.form(
@@ -61,9 +62,9 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
     )
     return [
         parts.headline(
-            f"{counted(len(markets), 'market')}, {choices:,} with a choice to make",
+            f"{counted(len(markets), 'market')}, {whom} with a choice to make",
             "A market leaves a choice when it has more than one stable matching. Open one to see "
-            "how much that choice matters, and to whom.",
+            "whom it affects.",
         ),
         card(
             "All markets",

@@ -11,7 +11,7 @@ from pipeline.dashboard.address import Address
 from pipeline.dashboard.open_market import SIDES, Agent, OpenMarket, pair_of
 from pipeline.dashboard.parts import Part, agent_link, card, table
 from stablelattice.drawing.svg import FIRM_COLOUR, WORKER_COLOUR
-from stablelattice.names import count_in_words, counted
+from stablelattice.names import counted
 
 _MOST_BARS = 8
 _HATCHING = {"shape": "/", "size": 6, "solidity": 0.15, "fillmode": "overlay", "fgcolor": "white"}
@@ -59,11 +59,13 @@ def _cost(ranks: Counter[int]) -> int:
 def _figures(market: OpenMarket) -> Part:
     lattice = market.lattice
     cycles = f"from {counted(len(lattice.cycles), 'cycle')}" if lattice.cycles else "no cycles"
-    if lattice.count is not None and 10**12 <= lattice.count < 10**30:
-        cycles = count_in_words(lattice.count)
     varying = f"{len(market.varying):,} more in only some" if market.varying else "none varies"
     return parts.figures(
-        ("Stable matchings", words.short_count(lattice.count), cycles),
+        (
+            "Stable matchings",
+            words.short_count(lattice.count),
+            words.exactly(lattice.count) or cycles,
+        ),
         ("Agents affected", f"{len(market.affected):,}", _by_side(market, market.affected)),
         ("Never matched", f"{len(market.never_matched):,}", _by_side(market, market.never_matched)),
         ("Pairs in every matching", f"{len(market.fixed):,}", varying),
@@ -140,7 +142,8 @@ def _bars(ends: dict[str, Counter[int]], side: int) -> Part:
             heights[bisect_left(tops, rank)] += times
         tallest = max(tallest, *heights)
         traces.append({"type": "bar", "name": label, "x": bands, "y": heights, "marker": look})
-    x = charts.axis(f"The {SIDES[side]}'s rank of its partner (1 is best)", type="category")
+    banded = ", in widening bands" * (len(tops) < tops[-1])
+    x = charts.axis(f"Rank of the partner (1 is best){banded}", type="category", showgrid=False)
     y = charts.whole_axis("Pairs", [0, tallest], range=[0, tallest * 1.05])
     about = f"Bar chart of how many pairs give the {SIDES[side]} each rank"
     return charts.chart(traces, x, y, about, 250, bargap=0.25)

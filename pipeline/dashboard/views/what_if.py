@@ -67,9 +67,10 @@ def _headline(market: OpenMarket, selection: Selection, conditions: list[Conditi
         )
     share = ""
     if total is not None and left is not None:
-        share = f"That is {words.percent(Fraction(left, total))} of the {words.matchings(total)}."
+        share = f"That is {words.percent(Fraction(left, total))} of {words.matchings(total)}."
     remain = f"{words.matchings(left)} {'remains' if left == 1 else 'remain'}."
-    return parts.headline(remain[0].upper() + remain[1:], share)
+    exact = f"The exact number is {words.exactly(left)}. " if words.exactly(left) else ""
+    return parts.headline(words.capital(remain), exact + share)
 
 
 def _said(condition: Condition) -> list[Part]:
