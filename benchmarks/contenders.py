@@ -28,8 +28,6 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 
 def ours(document: Document, worker_optimal_only: bool = False) -> Result:
     """Check the market, solve it, and make every stable matching as pairs of names."""
-    import networkx  # noqa: F401
-
     from stablelattice import Lattice, Market, solve
     from stablelattice.rules import from_entry
 

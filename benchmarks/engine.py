@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks.measure import COMMAND, ROOT, Row, Run, best_run, print_table
+from stablelattice import generate
 
 PEERS = ["matching==1.4.3", "algmatch==1.5.2", "gale-shapley-algorithm==1.8.1", "numpy"]
 HERE = Path(__file__).parent
@@ -40,9 +41,9 @@ class Bench:
 
     def market(self, family: str, firms: int, workers: int, rule: str = "ranking") -> Path:
         path = self.folder / f"{family}-{firms}-{workers}-{rule}.json"
-        sizes = ["--firms", str(firms), "--workers", str(workers), "--firm-rule", rule]
         if not path.exists():
-            best_run([*COMMAND, "generate", family, *sizes, "--seed", "1", "--output", path], 1)
+            market = generate(family, firms, workers, seed=1, firm_rule=rule)
+            path.write_text(json.dumps(market.document()))
         return path
 
     def ours(self, market: Path, name: str = "ours") -> Entry:

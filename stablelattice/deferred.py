@@ -60,24 +60,22 @@ class _Proposals:
         receiver_at, twins, receive = self.receiver_at, self.twins, self._receive
         while vacancies:
             proposer = vacancies.pop()
-            for entry in range(pointers[proposer], ends[proposer]):
-                if twins[entry] < cutoffs[receiver_at[entry]]:
-                    pointers[proposer] = entry + 1
-                    receive(receiver_at[entry], twins[entry])
-                    break
-            else:
-                pointers[proposer] = ends[proposer]
+            entry, end = pointers[proposer], ends[proposer]
+            while entry < end and twins[entry] >= cutoffs[receiver_at[entry]]:
+                entry += 1
+            pointers[proposer] = entry + 1
+            if entry < end:
+                receive(receiver_at[entry], twins[entry])
 
     def _choose_again(self, proposer: int) -> None:
-        chosen = self.proposers.rules[proposer].choose(self.available[proposer])
-        untried = self.untried[proposer]
-        for name in untried.keys() & chosen:
+        receiver_at, twins, cutoffs = self.receiver_at, self.twins, self.cutoffs
+        untried, available = self.untried[proposer], self.available[proposer]
+        for name in [n for n, e in untried.items() if twins[e] >= cutoffs[receiver_at[e]]]:
+            del untried[name]
+            available.remove(name)
+        for name in untried.keys() & self.proposers.rules[proposer].choose(available):
             entry = untried.pop(name)
-            receiver, twin = self.receiver_at[entry], self.twins[entry]
-            if twin < self.cutoffs[receiver]:
-                self._receive(receiver, twin)
-            else:
-                self._reject(receiver, twin)
+            self._receive(receiver_at[entry], twins[entry])
 
     def _receive(self, receiver: int, entry: int) -> None:
         quota = self.receivers.quotas[receiver]

@@ -4,12 +4,16 @@ For a set A of pairs, B holds the pairs whose firm would choose them from its pa
 pair, and T(A) those whose worker would choose them from her part of B plus that pair. T is
 monotone, and the stable matchings are A ∩ B at its fixed points; a larger A is better for the
 firms. The search keeps bounds low ⊆ A ⊆ high, tightens both with T, and branches on an open pair.
+
+Both sides must end with the same number of pairs, and an agent that obeys the law takes no fewer
+from more. That cuts off dead ends, and cuts off nearly all of them once the *lawless* agents are
+settled, so those are branched on first.
 """
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Set
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -17,10 +21,14 @@ from typing import NamedTuple
 from stablelattice.bits import lowest, mask_of, members, union
 from stablelattice.budget import Budget
 from stablelattice.reduction import Agent, Component
+from stablelattice.rules import Subsets
 
 _BITS_IN_A_STEP = 2048
 _STEPS_TO_CHOOSE = 10
 _STEPS_TO_KEEP = 20
+
+Lawless = Set[tuple[str, str]]
+"""The side and name of each agent that may break the law of aggregate demand."""
 
 
 class Listing(NamedTuple):
@@ -30,10 +38,10 @@ class Listing(NamedTuple):
     covers: list[tuple[int, int]]
 
 
-def list_matchings(components: list[Component], steps: int) -> Listing:
+def list_matchings(components: list[Component], lawless: Lawless, steps: int) -> Listing:
     """Search each component, and combine their matchings in every way."""
     budget = Budget(steps, "listing the stable matchings of a market without aggregate demand")
-    parts = [_Search(component, budget).run() for component in components]
+    parts = [_Search(component, lawless, budget).run() for component in components]
     sizes = [len(part.matchings) for part in parts]
     longest = sum(max(map(len, part.matchings)) for part in parts)
     budget.spend(prod(sizes) * (_STEPS_TO_KEEP + longest) if len(parts) > 1 else 0)
@@ -59,6 +67,29 @@ class _Bound(NamedTuple):
     workers_want: int
 
 
+class _Sizes:
+    """How many pairs a side can end with. A lawless agent is its part and its largest choice."""
+
+    def __init__(self, lawless: list[tuple[int, int]], budget: Budget) -> None:
+        self._lawless, self._budget = lawless, budget
+        self.pairs = union(part for part, _ in lawless)
+
+    def range(self, from_least: int, from_most: int, sure: int, possible: int) -> tuple[int, int]:
+        """The first two are the side's choices from the least and the most it may be offered."""
+        self._budget.spend(len(self._lawless))
+        least, most = ((chosen & ~self.pairs).bit_count() for chosen in (from_least, from_most))
+        for part, largest in self._lawless:
+            least += max((sure & part).bit_count(), bool(from_least & part))
+            most += min((possible & part).bit_count(), largest)
+        return least, most
+
+
+def _most_chosen(agent: Agent) -> int:
+    if isinstance(agent.rule, Subsets):
+        return max(map(len, agent.rule.subsets)) - len(agent.fixed)
+    return len(agent.partners)
+
+
 class _Wants:
     """The pairs that the agents of one side would choose, each from its part of a set of pairs."""
 
@@ -69,6 +100,15 @@ class _Wants:
         self._parts = [mask_of(bits[pair] for pair in agent.partners) for agent in agents]
         self._known: list[dict[int, int]] = [{} for _ in agents]
         self._step = 1 + len(pairs) // _BITS_IN_A_STEP
+
+    def part_with(self, bit: int) -> int:
+        return self._parts[self._owners[bit]]
+
+    def sizes(self, lawless: Iterable[Agent]) -> _Sizes:
+        return _Sizes(
+            [(mask_of(self._bits[p] for p in a.partners), _most_chosen(a)) for a in lawless],
+            self._budget,
+        )
 
     def updated(self, wanted: int, offered: int, changed: int) -> int:
         """`wanted`, after asking again each agent whose part of `offered` has changed."""
@@ -92,11 +132,17 @@ class _Wants:
 
 
 class _Search:
-    def __init__(self, component: Component, budget: Budget) -> None:
+    def __init__(self, component: Component, lawless: Lawless, budget: Budget) -> None:
         self._pairs = [pair for firm in component.firms for pair in firm.partners]
         self._firms = _Wants(component.firms, self._pairs, budget)
         self._workers = _Wants(component.workers, self._pairs, budget)
         self._budget = budget
+        self._lawless_firms = self._firms.sizes(
+            a for a in component.firms if ("firms", a.name) in lawless
+        )
+        self._lawless_workers = self._workers.sizes(
+            a for a in component.workers if ("workers", a.name) in lawless
+        )
 
     def run(self) -> Listing:
         points = sorted(self._fixed_points(), key=lambda at: (-at.pairs.bit_count(), at.pairs))
@@ -111,10 +157,27 @@ class _Search:
             if low.pairs == high.pairs:
                 self._budget.spend(_STEPS_TO_KEEP + (low.pairs & low.firms_want).bit_count())
                 yield low
-            elif not low.pairs & ~high.pairs:
-                pair = 1 << lowest(high.pairs ^ low.pairs)
+            elif not low.pairs & ~high.pairs and self._sizes_can_agree(low, high):
+                pair = self._open_pair(low, high)
                 stack.append((self._tightened(low, low.pairs | pair, operator.or_), high))
                 stack.append((low, self._tightened(high, high.pairs ^ pair, operator.and_)))
+
+    def _open_pair(self, low: _Bound, high: _Bound) -> int:
+        """A pair that its firm would take from `high` and is not sure to be offered."""
+        unsure = high.pairs & low.firms_want & ~(low.pairs & high.firms_want)
+        first = unsure & (self._lawless_firms.pairs | self._lawless_workers.pairs) or unsure
+        chosen = high.pairs & high.firms_want & ~low.pairs
+        return 1 << lowest(chosen & self._firms.part_with(lowest(first)))
+
+    def _sizes_can_agree(self, low: _Bound, high: _Bound) -> bool:
+        sure, possible = low.pairs & high.firms_want, high.pairs & low.firms_want
+        firms = self._lawless_firms.range(
+            low.pairs & low.firms_want, high.pairs & high.firms_want, sure, possible
+        )
+        workers = self._lawless_workers.range(
+            high.firms_want & high.workers_want, low.firms_want & low.workers_want, sure, possible
+        )
+        return max(firms[0], workers[0]) <= min(firms[1], workers[1])
 
     def _start(self, pairs: int, combine: Callable[[int, int], int]) -> _Bound:
         everything = (1 << len(self._pairs)) - 1

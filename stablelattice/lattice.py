@@ -30,13 +30,11 @@ class Lattice(ABC):
     def __init__(
         self, market: Market, ranks: Mapping[Pair, tuple[int, int]], fixed_pairs: Iterable[Pair]
     ) -> None:
+        """Pairs come in natural order: by firm, and then by worker."""
         self.market = market
-        firms = {name: place * len(market.workers) for place, name in enumerate(market.firms)}
-        workers = {name: place for place, name in enumerate(market.workers)}
-        self._places = {pair: firms[pair[0]] + workers[pair[1]] for pair in ranks}
-        self.ranks: Mapping[Pair, tuple[int, int]] = {p: ranks[p] for p in self._sorted(ranks)}
+        self.ranks = ranks
         """Every pair of any stable matching, with the firm's and the worker's rank of it."""
-        self.fixed_pairs = self._sorted(fixed_pairs)
+        self.fixed_pairs = tuple(fixed_pairs)
         """The pairs that are in every stable matching."""
 
     @abstractmethod
@@ -155,6 +153,10 @@ class Lattice(ABC):
     @cached_property
     def _fixed_regret(self) -> int:
         return max((max(self.ranks[pair]) for pair in self.fixed_pairs), default=0)
+
+    @cached_property
+    def _places(self) -> dict[Pair, int]:
+        return {pair: place for place, pair in enumerate(self.ranks)}
 
     def _sorted(self, pairs: Iterable[Pair]) -> tuple[Pair, ...]:
         return tuple(sorted(pairs, key=self._places.__getitem__))

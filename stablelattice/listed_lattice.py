@@ -34,7 +34,7 @@ class ListedLattice(Lattice):
         listed = [list(pairs) for pairs in matchings]
         times = Counter(pair for pairs in listed for pair in pairs)
         fixed = {pair for pair in ranks if times[pair] in (0, len(listed))}
-        super().__init__(market, ranks, fixed)
+        super().__init__(market, ranks, filter(fixed.__contains__, ranks))
         self._budget = budget
         self._listed = [
             Matching(self, number, (), self._sorted(pair for pair in pairs if pair not in fixed))

@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from stablelattice.collector import collector_paused
 from stablelattice.errors import Fault, InputError
-from stablelattice.names import Pair, natural_key, unknown
+from stablelattice.names import Pair, in_natural_order, unknown
 from stablelattice.rules import ChoiceFunction, Preference, Ranking
-from stablelattice.sides import RepeatedPartnerError, Side, number_sides
+from stablelattice.sides import NumberedSide, RepeatedPartnerError, Side, number_sides, plain_sides
 from stablelattice.validation import SideChecker, is_count, name_faults
 
 
@@ -26,6 +27,7 @@ class Market:
     Raises `InputError` with every fault of the market.
     """
 
+    @collector_paused()
     def __init__(
         self,
         firms: Mapping[str, Preference | Sequence[str]],
@@ -44,6 +46,24 @@ class Market:
         if sides is None:
             raise self._error([*name_faults(name), *self._faults(self.firms, self.workers)])
         self._sides = sides
+
+    @classmethod
+    @collector_paused()
+    def _from_arrays(
+        cls,
+        firms: NumberedSide,
+        workers: NumberedSide,
+        name: str,
+        tie_break: str | None,
+        source: str | None,
+    ) -> Market:
+        """Plain rankings from a loader that has checked and numbered them."""
+        market = cls({}, {}, name, tie_break, source)
+        market._sides = plain_sides(firms, workers)
+        market.firms, market.workers = (
+            dict(zip(s.names, s.rules, strict=True)) for s in market._sides
+        )
+        return market
 
     def _numbered(self) -> tuple[Side, Side] | None:
         """Numbering the lists is also the quick way to learn that they have no fault."""
@@ -143,4 +163,4 @@ def _text_names(agents: Iterable[object]) -> set[str]:
 
 
 def _in_natural_order(agents: Mapping[str, Preference]) -> dict[str, Preference]:
-    return {name: agents[name] for name in sorted(agents, key=natural_key)}
+    return {name: agents[name] for name in in_natural_order(agents)}

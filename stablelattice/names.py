@@ -25,6 +25,15 @@ def natural_key(name: str) -> tuple[str, str]:
     return _DIGITS.sub(_by_magnitude, name), name
 
 
+def in_natural_order(names: Collection[str]) -> list[str]:
+    """Names that are one prefix and a number, as in most large markets, need no key."""
+    prefix = re.escape(next(iter(names), "").rstrip("0123456789"))
+    numbered = re.compile(f"{prefix}(?:0|[1-9][0-9]*)")
+    if all(map(numbered.fullmatch, names)):
+        return sorted(sorted(names), key=len)
+    return sorted(names, key=natural_key)
+
+
 def nearest(name: str, known: Collection[str]) -> str | None:
     """The known name that `name` is most likely a slip for, if any is close."""
     folded = name.casefold()

@@ -25,14 +25,7 @@ class Order:
     @cached_property
     def components(self) -> list[list[int]]:
         """The parts that no link joins, each in increasing order."""
-        neighbours = [(*b, *a) for b, a in zip(self.before, self.after, strict=True)]
-        seen: set[int] = set()
-        components = []
-        for element in range(len(self)):
-            if element not in seen:
-                components.append(sorted(reach([element], neighbours)))
-                seen.update(components[-1])
-        return components
+        return components([(*b, *a) for b, a in zip(self.before, self.after, strict=True)])
 
     def down_sets(self) -> Iterator[tuple[int, ...]]:
         """Every down-set once, after all its subsets, in memory that their number does not affect.
@@ -100,6 +93,17 @@ def reach(sources: Iterable[int], links: Links) -> set[int]:
                 reached.add(target)
                 stack.append(target)
     return reached
+
+
+def components(neighbours: Links) -> list[list[int]]:
+    """The connected parts of an undirected graph, each in increasing order."""
+    seen: set[int] = set()
+    parts = []
+    for element in range(len(neighbours)):
+        if element not in seen:
+            parts.append(sorted(reach([element], neighbours)))
+            seen.update(parts[-1])
+    return parts
 
 
 def transitive_reduction(before: Links) -> list[list[int]]:

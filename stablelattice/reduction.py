@@ -9,11 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stablelattice.deferred import propose
+from stablelattice.order import components
 from stablelattice.rules import Preference
 from stablelattice.sides import ONE_SIDED, Integers, Side
 
@@ -30,11 +32,17 @@ class Agent:
     partners: dict[int, str] = field(default_factory=dict)
     """Its other surviving pairs, in the order of its list, with the partner in each."""
 
+    @cached_property
+    def pairs(self) -> dict[str, int]:
+        return {partner: pair for pair, partner in self.partners.items()}
+
+    def names(self, pairs: Iterable[int]) -> set[str]:
+        return set(map(self.partners.__getitem__, pairs))
+
     def choose(self, pairs: Iterable[int]) -> set[int]:
         """The pairs that the agent takes from these, beside its fixed partners."""
-        offer = {self.partners[pair]: pair for pair in pairs}
-        chosen = self.rule.choose({*self.fixed, *offer})
-        return {offer[name] for name in offer.keys() & chosen}
+        chosen = self.rule.choose(self.names(pairs).union(self.fixed))
+        return {self.pairs[name] for name in chosen.difference(self.fixed)}
 
 
 @dataclass
@@ -119,22 +127,23 @@ def _names_held(side: Side, agent: int, held: Integers) -> list[str]:
 def _components(
     firms: Side, workers: Side, surviving: Integers, fixed: Integers
 ) -> Iterator[Component]:
-    import networkx as nx
-
     twins = firms.twins[surviving]
     by_worker = np.argsort(twins)
     moving_firms = _agents(firms, workers, surviving, surviving, fixed)
     moving_workers = _agents(
         workers, firms, twins[by_worker], surviving[by_worker], firms.twins[fixed]
     )
-    # Workers are numbered below zero, to tell them from firms.
-    links = zip(
-        firms.agents(surviving).tolist(), (~firms.partners[surviving]).tolist(), strict=True
-    )
-    for agents in map(sorted, nx.connected_components(nx.Graph(links))):
+    agents = [*moving_firms.values(), *moving_workers.values()]
+    firm_of = {pair: a for a, firm in enumerate(moving_firms.values()) for pair in firm.partners}
+    neighbours: list[list[int]] = [[] for _ in agents]
+    for worker in range(len(moving_firms), len(agents)):
+        for pair in agents[worker].partners:
+            neighbours[worker].append(firm_of[pair])
+            neighbours[firm_of[pair]].append(worker)
+    for part in components(neighbours):
         yield Component(
-            [moving_firms[agent] for agent in agents if agent >= 0],
-            [moving_workers[~agent] for agent in agents if agent < 0],
+            [agents[a] for a in part if a < len(moving_firms)],
+            [agents[a] for a in part if a >= len(moving_firms)],
         )
 
 

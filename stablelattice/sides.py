@@ -8,14 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, count, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stablelattice.rules import Preference, Slots, plain_quota
+from stablelattice.rules import Preference, Ranking, Slots, plain_quota
 
 Integers = NDArray[np.int32]
+NumberedSide = tuple[list[str], list[int], Integers, Integers]
+"""Distinct names in natural order, their quotas, and `starts` and `partners` as in a `Side`."""
 
 ONE_SIDED = 2**31 - 1
 """The twin of an entry whose partner does not name the agent. It is worse than any entry."""
@@ -51,10 +53,10 @@ class Side:
     def ranks(self, entries: Integers) -> list[int]:
         agents = self.agents(entries)
         ranks: list[int] = (entries - self.starts[agents] + 1).tolist()
-        for index, agent in enumerate(agents.tolist()):
-            rule = self.rules[agent]
-            if type(rule) is Slots:
-                ranks[index] = rule.rank(rule.partners[ranks[index] - 1])
+        with_slots = [agent for agent, rule in enumerate(self.rules) if type(rule) is Slots]
+        for index in np.flatnonzero(np.isin(agents, with_slots)).tolist():
+            rule = self.rules[agents[index]]
+            ranks[index] = rule.rank(rule.partners[ranks[index] - 1])
         return ranks
 
 
@@ -62,8 +64,30 @@ def number_sides(
     firms: Mapping[str, Preference], workers: Mapping[str, Preference]
 ) -> tuple[Side, Side]:
     """Number both sides. An unknown name is a KeyError, and a tie a TypeError."""
-    firm_starts, firm_partners = _lists(firms.values(), workers)
-    worker_starts, worker_partners = _lists(workers.values(), firms)
+    return _sides(firms, workers, _lists(firms.values(), workers), _lists(workers.values(), firms))
+
+
+def plain_sides(firms: NumberedSide, workers: NumberedSide) -> tuple[Side, Side]:
+    """Both sides, from plain rankings that are numbered already."""
+    return _sides(
+        _rankings(firms, workers[0]), _rankings(workers, firms[0]), firms[2:], workers[2:]
+    )
+
+
+def _rankings(side: NumberedSide, others: list[str]) -> dict[str, Preference]:
+    names, quotas, starts, partners = side
+    entries = tuple(np.array(others, object)[partners].tolist())
+    lists = (entries[start:end] for start, end in pairwise(starts.tolist()))
+    return dict(zip(names, map(Ranking, lists, quotas), strict=True))
+
+
+def _sides(
+    firms: Mapping[str, Preference],
+    workers: Mapping[str, Preference],
+    firm_lists: tuple[Integers, Integers],
+    worker_lists: tuple[Integers, Integers],
+) -> tuple[Side, Side]:
+    (firm_starts, firm_partners), (worker_starts, worker_partners) = firm_lists, worker_lists
     firm_twins, worker_twins = _twins(
         _owners(firm_starts) * len(workers) + firm_partners,
         worker_partners.astype(np.int64) * len(workers) + _owners(worker_starts),
@@ -82,7 +106,8 @@ def _side(
 
 
 def _lists(rules: Iterable[Preference], others: Iterable[str]) -> tuple[Integers, Integers]:
-    number = {name: index for index, name in enumerate(others)}
+    # Fresh copies of the names lie side by side in memory, which speeds up every look-up.
+    number = dict(zip([f"{name} "[:-1] for name in others], count()))
     lists = [rule.partners for rule in rules]
     starts = np.cumsum([0, *map(len, lists)], dtype=np.int32)
     partners = map(number.__getitem__, chain.from_iterable(lists))

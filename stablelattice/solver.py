@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 
 from stablelattice.axioms import MOST_PARTNERS_CHECKED, Check, check
 from stablelattice.budget import DEFAULT_BUDGET
-from stablelattice.chain import FoundCycle, find_cycles
+from stablelattice.chain import find_cycles
+from stablelattice.collector import collector_paused
 from stablelattice.cycle_lattice import CycleLattice
 from stablelattice.errors import Fault
 from stablelattice.fixed_points import list_matchings
+from stablelattice.history import FoundCycle
 from stablelattice.lattice import Lattice
 from stablelattice.listed_lattice import ListedLattice
 from stablelattice.market import Market
@@ -22,6 +24,7 @@ from stablelattice.order import linear_extension, transitive_reduction
 from stablelattice.reduction import Reduction, reduce
 
 
+@collector_paused()
 def solve(market: Market, budget: int = DEFAULT_BUDGET) -> Lattice:
     """The lattice of all stable matchings.
 
@@ -35,8 +38,9 @@ def solve(market: Market, budget: int = DEFAULT_BUDGET) -> Lattice:
     reduction = reduce(*market._sides)
     if axioms.aggregate_demand:
         return _by_cycles(market, reduction, budget)
-    matchings, covers = list_matchings(reduction.components, budget)
-    names, ranks = _stable_pairs(market, reduction, set(chain.from_iterable(matchings)))
+    lawless = {*axioms.assumed, *((witness.side, witness.agent) for witness in axioms.witnesses)}
+    matchings, covers = list_matchings(reduction.components, lawless, budget)
+    ranks, _, names = _stable_pairs(market, reduction, set(chain.from_iterable(matchings)))
     named = [[names[pair] for pair in matching] for matching in matchings]
     return ListedLattice(market, ranks, named, covers, budget)
 
@@ -70,7 +74,7 @@ def _by_cycles(market: Market, reduction: Reduction, budget: int) -> CycleLattic
         before += [[len(found) + earlier for earlier in links] for links in direct]
         found += cycles
     varying = chain(reduction.top, *(cycle.forms for cycle in found))
-    names, ranks = _stable_pairs(market, reduction, varying)
+    ranks, fixed, names = _stable_pairs(market, reduction, varying)
 
     # Ids depend on names alone: a cycle starts at its first pair, and is numbered by that pair.
     places = {pair: place for place, pair in enumerate(names)}
@@ -80,7 +84,7 @@ def _by_cycles(market: Market, reduction: Reduction, budget: int) -> CycleLattic
     return CycleLattice(
         market,
         ranks,
-        map(names.__getitem__, reduction.fixed.tolist()),
+        fixed,
         [_cycle(ids[index], found[index], firsts[index], names) for index in extension],
         [(ids[earlier], ids[index]) for index in extension for earlier in before[index]],
         budget,
@@ -98,11 +102,12 @@ def _cycle(number: int, found: FoundCycle, first: int, names: Mapping[int, Pair]
 
 def _stable_pairs(
     market: Market, reduction: Reduction, varying: Iterable[int]
-) -> tuple[dict[int, Pair], dict[Pair, tuple[int, int]]]:
-    """The names of the fixed and the varying pairs, in natural order, and their ranks."""
+) -> tuple[dict[Pair, tuple[int, int]], Iterable[Pair], dict[int, Pair]]:
+    """In natural order: the ranks of every stable pair, the fixed pairs, and the others' names."""
     firms, workers = market._sides
     pairs = np.concatenate([reduction.fixed, np.fromiter(varying, np.int32)])
-    pairs = pairs[np.lexsort((firms.partners[pairs], firms.agents(pairs)))]
+    order = np.lexsort((firms.partners[pairs], firms.agents(pairs)))
+    pairs, fixed = pairs[order], order < len(reduction.fixed)
     named = list(
         zip(
             map(firms.names.__getitem__, firms.agents(pairs).tolist()),
@@ -111,4 +116,5 @@ def _stable_pairs(
         )
     )
     ranks = zip(firms.ranks(pairs), workers.ranks(firms.twins[pairs]), strict=True)
-    return dict(zip(pairs.tolist(), named, strict=True)), dict(zip(named, ranks, strict=True))
+    names = zip(pairs[~fixed].tolist(), compress(named, (~fixed).tolist()), strict=True)
+    return dict(zip(named, ranks, strict=True)), compress(named, fixed.tolist()), dict(names)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from stablelattice.errors import Fault
 from stablelattice.names import some, unknown
@@ -24,7 +25,7 @@ def name_faults(name: object) -> Iterator[Fault]:
 class SideChecker:
     """Finds the faults of one side's entries, given the names on the other side."""
 
-    def __init__(self, side: str, others: Collection[str]) -> None:
+    def __init__(self, side: str, others: set[str]) -> None:
         self._side = side
         self._other_kind = "worker" if side == "firms" else "firm"
         self._others = others
@@ -54,7 +55,10 @@ class SideChecker:
         if isinstance(rule, ChoiceFunction) and rule.assume not in _ASSUMPTIONS:
             yield Fault(f"assume must be one of {_ASSUMPTIONS}, not {rule.assume!r}", path)
 
-    def _list_faults(self, names: Iterable[object], path: Path) -> Iterator[Fault]:
+    def _list_faults(self, names: Collection[object], path: Path) -> Iterator[Fault]:
+        with suppress(TypeError):
+            if len(self._others.intersection(names)) == len(names):
+                return
         seen: set[str] = set()
         for place, name in enumerate(names):
             if isinstance(name, list | tuple | set | frozenset):

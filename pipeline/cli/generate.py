@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import stablelattice
-from pipeline.cli.output import Format, FormatOption, notice, print_json
-from stablelattice import Fault, InputError
+from loaders.writing import document_lines, write_document
+from pipeline.cli.convert import Language
+from pipeline.cli.output import notice
 from stablelattice.generators import Family, Rule
 
 
@@ -33,9 +34,12 @@ def generate(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A file to write, instead of printing.")
     ] = None,
-    form: FormatOption = Format.JSON,
+    form: Annotated[
+        Language | None,
+        typer.Option("--format", help="By default the output's ending says, or else JSON."),
+    ] = None,
 ) -> None:
-    """Make a seeded random market, as a JSON document."""
+    """Make a seeded random market, as a JSON or YAML document."""
     market = stablelattice.generate(
         family,
         firms,
@@ -48,10 +52,7 @@ def generate(
         worker_rule=worker_rule,
     )
     if output is None:
-        print_json(market.document())
+        sys.stdout.writelines(document_lines(market.document(), form or "json"))
         return
-    try:
-        output.write_text(json.dumps(market.document()) + "\n", encoding="utf-8")
-    except OSError as error:
-        raise InputError([Fault(f"cannot write it: {error.strerror}", file=str(output))]) from None
+    write_document(market.document(), output, form)
     notice(f"Wrote {market.name} to {output}")

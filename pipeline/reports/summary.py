@@ -80,7 +80,8 @@ def glimpse(lattice: Lattice) -> Iterator[str]:
         if all(len(line) <= WIDTH for line in lines):
             yield from lines or ["Nobody is matched."]
             return
-    yield f"Left out: the matchings, and {counted(len(lattice.fixed_pairs), 'pair')} that all have."
+    fixed = f", and {counted(len(lattice.fixed_pairs), 'pair')} that all have"
+    yield f"Left out: the matchings{fixed if lattice.fixed_pairs else ''}."
     yield "--limit N or --all lists them, and `best` picks one."
 
 

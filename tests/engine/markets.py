@@ -18,10 +18,10 @@ def market_of(document):
     return Market(*sides, name=document.get("name", "market"))
 
 
-def as_functions(market):
+def as_functions(market, assume="substitutable-lad"):
     """The same market with its rules hidden, so that no agent can take the fast path."""
     sides = (
-        {a: ChoiceFunction(r.partners, r.choose, "substitutable-lad") for a, r in side.items()}
+        {a: ChoiceFunction(r.partners, r.choose, assume) for a, r in side.items()}
         for side in (market.firms, market.workers)
     )
     return Market(*sides)

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import pytest
 
-from stablelattice import generate, paper, solve, stability
+from stablelattice import Market, Subsets, generate, paper, solve, stability
 from tests import oracle
 from tests.engine.markets import (
     RULES,
@@ -71,6 +71,30 @@ def test_without_aggregate_demand():
         uneven += len({len(matching.pairs) for matching in lattice.matchings()}) > 1
     assert several > SEEDS / 10
     assert uneven > SEEDS / 10
+
+
+def with_one_lawless_firm(market):
+    first, second, third, *rest = market.firms["f0"].partners
+    rule = Subsets([[first], [second, third], *([worker] for worker in (second, third, *rest))])
+    return Market({**market.firms, "f0": rule}, market.workers)
+
+
+def test_one_lawless_agent_does_not_make_a_large_market_hard():
+    market = with_one_lawless_firm(generate("uniform", 100, seed=0))
+    lattice = solve(market, budget=500_000)
+    assert not lattice.aggregate_demand
+    assert lattice.count > 10
+    assert all(stability(market, matching).stable for matching in lattice.matchings())
+
+
+def test_counting_on_the_law_loses_no_matching():
+    """Where no agent is known to obey the law, the search cuts off almost nothing."""
+    for seed in range(SEEDS // 20):
+        market = with_one_lawless_firm(generate("uniform", 16, seed=seed))
+        unknown = solve(as_functions(market, "substitutable"))
+        assert [m.pairs for m in solve(market).matchings()] == [
+            m.pairs for m in unknown.matchings()
+        ]
 
 
 def test_independent_parts_without_aggregate_demand_multiply():
