@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import logging
 import os
+import re
 import tempfile
 import threading
 import time
@@ -12,7 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from graph import jvm, read_only, schema
 from graph.database import T, Transaction
@@ -20,14 +22,18 @@ from graph.jvm import java
 from graph.values import Rows
 from stablelattice.errors import InputError, StableLatticeError, StoreError
 
+_RETURN_ALL = re.compile(r"\breturn\s*(?:distinct\s*)?\*", re.IGNORECASE)
+_SECONDS_OF_SILENCE = 5.0
 _LOCK = "stablelattice.lock"
 _UNFINISHED = "stablelattice.creating"
 """Present while a database is being created, so that a half-made one is known and made again."""
 
 
-def holds_store(folder: Path) -> bool:
+def _holds_store(folder: Path) -> bool:
+    """Many folders have a schema.json, which ArcadeDB would overwrite; so look for more."""
     has_schema = any((folder / name).exists() for name in ("schema.json", "schema.prev.json"))
-    return has_schema and not (folder / _UNFINISHED).exists()
+    is_arcade = has_schema and any(folder.glob("dictionary.*.dict"))
+    return is_arcade and not (folder / _UNFINISHED).exists()
 
 
 class _Transaction:
@@ -35,10 +41,8 @@ class _Transaction:
         self._execute = execute
 
     def run(self, text: str, /, **parameters: Any) -> list[dict[str, Any]]:
-        from arcadedb_embedded import ResultSet
-
-        rows = ResultSet(self._execute("opencypher", text, jvm.in_bulk(parameters))).to_list()
-        return list(rows)
+        result = self._execute("opencypher", text, jvm.in_bulk(parameters))
+        return [row for batch in jvm.batches_of_rows(result) for row in batch]
 
     def lock(self, markets: Iterable[str]) -> None:
         """Nothing to do: the whole store is locked for as long as it is open."""
@@ -70,7 +74,8 @@ class EmbeddedDatabase:
 
     @property
     def exists(self) -> bool:
-        return holds_store(self._folder)
+        is_open = self._java is not None and not self._is_stand_in
+        return is_open or _holds_store(self._folder)
 
     def _refuse_other_content(self) -> None:
         folder = self._folder
@@ -79,23 +84,33 @@ class EmbeddedDatabase:
             if content and not (folder / _LOCK).exists():
                 raise InputError(f"{self._shown} is not a store: name a store or a new folder")
             if content and not (folder / _UNFINISHED).exists() and not self.exists:
-                raise StoreError(f"the store {self._shown} is damaged: schema.json is missing")
+                raise StoreError(f"the store {self._shown} is damaged: some files are missing")
 
     def _open(self, folder: Path) -> None:
         deadline = time.monotonic() + self._patience
         with ExitStack() as held:
             folder.mkdir(parents=True, exist_ok=True)
-            try:
-                held.enter_context(FileLock(folder / _LOCK, self._patience, thread_local=False))
-            except Timeout:
-                raise self._locked() from None
+            held.callback(self._take_turn(folder).release)
             jvm.start()
-            if not holds_store(folder):
+            if not _holds_store(folder):
                 _create(folder)
             database = self._open_when_free(folder, deadline)
             held.callback(database.close)
             database.setWALFlush(java("com.arcadedb.engine.WALFile$FlushType").YES_FULL)
             self._java, self._held = database, held.pop_all()
+
+    def _take_turn(self, folder: Path) -> BaseFileLock:
+        lock = FileLock(folder / _LOCK, thread_local=False)
+        with suppress(Timeout):
+            lock.acquire(min(self._patience, _SECONDS_OF_SILENCE))
+        if not lock.is_locked and (rest := self._patience - _SECONDS_OF_SILENCE) > 0:
+            waiting = "waiting up to %g s for the store %r, which another process has open"
+            logging.getLogger("graph").warning(waiting, self._patience, self._shown)
+            with suppress(Timeout):
+                lock.acquire(rest)
+        if not lock.is_locked:
+            raise self._locked()
+        return lock
 
     def _open_when_free(self, folder: Path, deadline: float) -> Any:
         """Other programs know ArcadeDB's own lock and not ours."""
@@ -232,10 +247,21 @@ def _declare(database: Any) -> None:
         known.getOrCreateVertexType(label)
     for edge in schema.EDGES:
         known.getOrCreateEdgeType(edge.name)
-    # An index on `market` alone has many nodes under one key, and ArcadeDB removes those slowly.
-    for name, statement in schema.indexes("market", schema.KEY).items():
+    for name, label in schema.INDEXES.items():
         if not known.existsIndex(name):
-            database.command("opencypher", statement, jvm.in_bulk({})).close()
+            _index(known, name, label)
+
+
+def _index(known: Any, name: str, label: str) -> None:
+    """An index on `market` alone has many nodes under one key, and ArcadeDB removes those slowly.
+
+    CREATE INDEX would guess the keys' types from whatever other people's nodes hold.
+    """
+    text = java("com.arcadedb.schema.Type").STRING
+    builder = known.buildTypeIndex(label, ["market", schema.KEY])
+    builder = builder.withType(java("com.arcadedb.schema.Schema$INDEX_TYPE").LSM_TREE)
+    builder.withDefaultKeyTypesForUndeclaredProperties([text, text])
+    builder.withUnique(False).withIndexName(name).create()
 
 
 def _query(database: Any, text: str, parameters: Mapping[str, Any], timeout: float) -> Rows:
@@ -249,8 +275,7 @@ def _query(database: Any, text: str, parameters: Mapping[str, Any], timeout: flo
         given = java("java.util.HashMap")(convert_python_to_java(dict(parameters)))
         result = database.query("opencypher", text, given)
         try:
-            rows = _rows(result, deadline, timeout)
-            return Rows(rows, rows[0] if rows else _columns(text))
+            return _with_columns(_rows(result, deadline, timeout), text)
         finally:
             result.close()
     finally:
@@ -259,16 +284,23 @@ def _query(database: Any, text: str, parameters: Mapping[str, Any], timeout: flo
 
 def _rows(result: Any, deadline: float, timeout: float) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
-    while result.hasNext():
-        row = result.next()
-        rows.append({str(n): jvm.plain(row.getProperty(n)) for n in row.getPropertyNames()})
+    for batch in jvm.batches_of_rows(result):
+        rows += batch
         if time.monotonic() > deadline:
             raise read_only.timed_out(timeout)
     return rows
 
 
-def _columns(text: str) -> list[str]:
-    """ArcadeDB names its columns only in rows, so without any they come from the query itself."""
+def _with_columns(rows: list[dict[str, Any]], text: str) -> Rows:
+    """ArcadeDB names its columns only in rows, and does not sort those of `RETURN *`."""
+    if rows and not _RETURN_ALL.search(text):
+        return Rows(rows, rows[0])
+    named = _named_columns(text)
+    columns = [*sorted(set(rows[0]) - set(named)), *named] if rows else named
+    return Rows(({name: row.get(name) for name in columns} for row in rows), columns)
+
+
+def _named_columns(text: str) -> list[str]:
     parser = java("com.arcadedb.query.opencypher.parser.Cypher25AntlrParser")()
     returned = parser.parse(text).getReturnClause()
     names = [str(item.getOutputName()) for item in returned.getReturnItems()] if returned else []

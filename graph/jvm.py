@@ -16,6 +16,8 @@ from typing import Any
 from graph import values
 from stablelattice.errors import StoreError
 
+_ROWS = 1_000
+_TAG = "\x01"
 _STARTING = threading.Lock()
 _OPTIONS = (
     f"-Djava.util.logging.config.file={Path(__file__).with_name('quiet.properties')}",
@@ -24,6 +26,8 @@ _OPTIONS = (
     "-Darcadedb.maxPageRAM=256",
     "-Darcadedb.queryMaxHeapElementsAllowedPerOp=-1",  # Memory has its own limit, in bytes.
     "-Darcadedb.graph.supernodeThreshold=0",  # That layout only helps concurrent writers.
+    "-Darcadedb.bucketDefaultPageSize=24576",  # Each new record scans its page for room.
+    "-Xrs",  # Signals stay Python's.
     "-XX:TieredStopAtLevel=1",  # The optimising compiler costs more than it saves in one command.
     "-XX:+UseSerialGC",
     "-XX:-UsePerfData",
@@ -92,8 +96,43 @@ def in_bulk(parameters: Mapping[str, Any]) -> Any:
     return java("com.arcadedb.serializer.json.JSONObject")(json.dumps(parameters)).toMap()
 
 
-def plain(value: Any) -> Any:
-    """A Java value from a query as a plain one."""
+def batches_of_rows(result: Any) -> Iterator[list[dict[str, Any]]]:
+    """The rows of a Java result as plain values. They cross as JSON, many at a time."""
+    drained = False
+    while not drained:
+        text, objects, drained = java("com.arcadedb.python.TypedRows").nextRows(result, _ROWS)
+        yield [_row(row, objects) for row in json.loads(str(text))]
+
+
+def _row(row: dict[str, Any], objects: Any) -> dict[str, Any]:
+    if _TAG in row:  # A column has the tag's own name, so the row came as names and values.
+        names, cells = objects[row[_TAG][1]]
+        return dict(zip(map(str, names), map(_plain, cells), strict=True))
+    return {name: _decoded(value, objects) for name, value in row.items()}
+
+
+def _decoded(value: Any, objects: Any) -> Any:
+    """What JSON cannot carry is tagged: as text, or by its place among the Java `objects`."""
+    if isinstance(value, list):
+        return [_decoded(each, objects) for each in value]
+    if not isinstance(value, dict):
+        return value
+    match value.get(_TAG):
+        case None:
+            return {name: _decoded(each, objects) for name, each in sorted(value.items())}
+        case "x", place:
+            return _plain(objects[place])
+        case "s", members:
+            return _decoded(members, objects)
+        case "n", digits:
+            return float(digits)
+        case "i", digits:
+            return int(digits)
+        case _:
+            return values.moment(value[_TAG][1])
+
+
+def _plain(value: Any) -> Any:
     if value is None:
         return None
     for kind, convert in _conversions():
@@ -110,19 +149,19 @@ def _conversions() -> list[tuple[Any, Any]]:
         (java("java.lang.String"), str),
         ((bool, java("java.lang.Boolean")), bool),
         (int, int),
-        (float, float),
+        (float, lambda number: values.number(float(number))),
         (java("java.lang.Number"), lambda number: float(number.doubleValue())),
         (java("com.arcadedb.graph.Vertex"), _node),
         (java("com.arcadedb.graph.Edge"), _edge),
         (java("com.arcadedb.query.opencypher.traversal.TraversalPath"), _path),
         (java("java.util.Map"), _map),
         (java("com.arcadedb.query.sql.executor.Result"), lambda row: _map(row.toMap())),
-        ((java("java.lang.Iterable"), jpype.JArray), lambda items: [plain(i) for i in items]),
+        ((java("java.lang.Iterable"), jpype.JArray), lambda items: [_plain(i) for i in items]),
     ]
 
 
 def _map(entries: Any) -> dict[str, Any]:
-    return values.in_order({str(e.getKey()): plain(e.getValue()) for e in entries.entrySet()})
+    return values.in_order({str(e.getKey()): _plain(e.getValue()) for e in entries.entrySet()})
 
 
 def _node(vertex: Any) -> values.Node:
@@ -136,4 +175,4 @@ def _edge(edge: Any) -> values.Edge:
 
 
 def _path(path: Any) -> values.Path:
-    return values.Path(nodes=plain(path.getVertices()), edges=plain(path.getEdges()))
+    return values.Path(nodes=_plain(path.getVertices()), edges=_plain(path.getEdges()))

@@ -7,8 +7,8 @@ and deleted in the one that last does, so whenever a writer dies, what it left c
 
 from __future__ import annotations
 
+import secrets
 import time
-import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, TypeVar
@@ -45,7 +45,8 @@ def batches(items: Iterable[Item], weight: Callable[[Item], int]) -> Iterator[li
 
 
 def staging_name() -> str:
-    return f"~{uuid.uuid4().hex}"
+    """Short, because Neo4j keeps a longer text in a record of its own for each node."""
+    return f"~{secrets.token_urlsafe(9)}"
 
 
 def record(transaction: Transaction, staging: str, name: str, step: int) -> None:
@@ -80,9 +81,20 @@ def rename(transaction: Transaction, old: str, new: str) -> None:
 
 
 def records(transaction: Transaction) -> list[dict[str, Any]]:
+    return transaction.run(f"MATCH (r:{LOAD}) RETURN r.market AS staging, r.name AS name")
+
+
+def _settled_records(names: set[str], transaction: Transaction) -> list[dict[str, Any]]:
+    """The locks wait out any commit that a killed writer had already sent."""
+    transaction.lock(names)
+    stagings = [row["staging"] for row in records(transaction) if row["name"] in names]
+    if not stagings:
+        return []
+    transaction.lock(stagings)
     return transaction.run(
-        f"MATCH (r:{LOAD}) RETURN r.market AS staging, r.name AS name, r.step AS step, "
-        "timestamp() - r.seen AS quiet"
+        f"MATCH (r:{LOAD}) WHERE r.market IN $stagings "
+        "RETURN r.market AS staging, r.step AS step, timestamp() - r.seen AS quiet",
+        stagings=stagings,
     )
 
 
@@ -91,10 +103,8 @@ def clear(database: Database, names: Iterable[str], loads: bool = True) -> int:
 
     A load that is only slow may be taken for dead. It notices, and starts again.
     """
-    wanted, cleared = set(names), 0
-    for found in database.write(records):
-        if found["name"] not in wanted:
-            continue
+    cleared = 0
+    for found in database.write(partial(_settled_records, set(names))):
         if found["step"] == DISCARDED or (loads and _give_up_on(database, found)):
             _delete(database, found["staging"])
             cleared += 1

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
-from importlib import metadata
 from typing import Any
 
 from graph import schema
@@ -193,6 +192,8 @@ def _market_row(graph: MarketGraph, load_id: str) -> Row:
 
 @cache
 def _release() -> str:
+    from importlib import metadata  # Slow to import, and every command imports this module.
+
     return metadata.version("stablelattice")
 
 

@@ -140,7 +140,7 @@ class Neo4jDatabase:
             return result
 
     def _retried(self, attempt: Callable[[], T], patience: float = 1.0) -> T:
-        deadline, pause = None, 0.05
+        deadline, pause = None, 0.0
         while True:
             try:
                 return attempt()
@@ -149,7 +149,7 @@ class Neo4jDatabase:
                 if not _may_pass(error) or time.monotonic() > deadline:
                     raise
             time.sleep(pause)
-            pause = min(2 * pause, 1.0)
+            pause = min(2 * pause + 0.02, 1.0)
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:

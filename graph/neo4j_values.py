@@ -8,7 +8,7 @@ from typing import Any
 import neo4j
 from neo4j import graph, spatial
 
-from graph.values import Edge, Node, Path, Rows, in_order
+from graph.values import Edge, Node, Path, Rows, in_order, moment, number
 
 _SYSTEMS = {7203: "cartesian", 9157: "cartesian-3d", 4326: "wgs-84", 4979: "wgs-84-3d"}
 
@@ -28,9 +28,11 @@ class _Converter:
         self._ends: dict[str, Node] = {}
 
     def plain(self, value: Any) -> Any:
-        if value is None or isinstance(value, str | int | float):
+        if value is None or isinstance(value, str | int):
             return value
         match value:
+            case float():
+                return number(value)
             case list() | bytes():
                 return [self.plain(each) for each in value]
             case dict():
@@ -46,7 +48,7 @@ class _Converter:
             case spatial.Point():
                 system = {"srid": value.srid, "crs": _SYSTEMS.get(value.srid or 0)}
                 return in_order(dict(zip("xyz", value, strict=False)) | system)
-        return _iso(value) if hasattr(value, "iso_format") else str(value)
+        return moment(value.iso_format()) if hasattr(value, "iso_format") else str(value)
 
     def _properties(self, holder: Any) -> dict[str, Any]:
         return in_order({name: self.plain(value) for name, value in holder.items()})
@@ -60,7 +62,3 @@ class _Converter:
             text = "UNWIND $ids AS id MATCH (n) WHERE elementId(n) = id RETURN id, n"
             for id, node in transaction.run(text, ids=list(self._ends)):
                 self._ends[id].update(self.plain(node))
-
-
-def _iso(value: Any) -> str:
-    return str(value.iso_format()).replace(".000000000", "").replace("+00:00", "Z")

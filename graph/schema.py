@@ -87,7 +87,12 @@ MATCHING = NodeType(
     "Matching",
     "One for each stable matching, or for each landmark if the market is not `complete`.",
     (
-        Property("id", "integer", "As in the output of `solve`; 0 is the firm-optimal matching"),
+        Property(
+            "id",
+            "integer",
+            "0 is the firm-optimal matching. The others are as in the output of `solve`, "
+            "or -1, -2 and so on if the market is not `complete`",
+        ),
         Property("level", "integer", "Steps below the firm-optimal matching"),
         Property("cycles", "list of integers", "The cycles that lead to it from id 0"),
         Property("firm_cost", "integer", "The sum of the firms' ranks over all its pairs"),
@@ -156,25 +161,17 @@ WORKER_OPTIMAL = EdgeType(MARKET, "WORKER_OPTIMAL", MATCHING, "The workers' end"
 
 EDGES = (OF_FIRM, OF_WORKER, BREAKS, FORMS, PRECEDES, SELECTS, COVERS, FIRM_OPTIMAL, WORKER_OPTIMAL)
 
-
-def indexes(*properties: str) -> dict[str, str]:
-    """The statement that indexes each label on `properties`, by the index's name.
-
-    None is unique, so other people's nodes under these labels may hold what they like.
-    """
-    columns = ", ".join(f"n.{name}" for name in properties)
-    labels = {f"stablelattice_{node.label.lower()}": node.label for node in NODES}
-    return {
-        name: f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON ({columns})"
-        for name, label in labels.items()
-    }
+INDEXES = {f"stablelattice_{node.label.lower()}": node.label for node in NODES}
+"""The label of each index on `market`. None is unique, so as not to constrain others' nodes."""
 
 
 def server_indexes() -> dict[str, str]:
-    """What a Neo4j server needs: the indexes, and the constraint that makes `LOCK` a lock."""
-    name = "stablelattice_lock"
-    lock = f"CREATE CONSTRAINT {name} IF NOT EXISTS FOR (n:{LOCK}) REQUIRE n.market IS UNIQUE"
-    return indexes("market") | {name: lock}
+    """The statements, by name, that make a server's indexes and the constraint behind `LOCK`."""
+    lock = "stablelattice_lock"
+    return {
+        name: f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON (n.market)"
+        for name, label in INDEXES.items()
+    } | {lock: f"CREATE CONSTRAINT {lock} IF NOT EXISTS FOR (n:{LOCK}) REQUIRE n.market IS UNIQUE"}
 
 
 def ours(node: NodeType) -> str:

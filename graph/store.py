@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -62,6 +63,11 @@ def _wait_from_environment() -> float:
     if not seconds >= 0:
         raise InputError(f"STABLELATTICE_WAIT must be a number of seconds, not {text!r}")
     return seconds
+
+
+def _could_be_stored(name: str) -> bool:
+    """No market has such a name, and one that starts with `~` would reach a load in progress."""
+    return read_only.is_text(name) and len(name) <= LONGEST_NAME and not name.startswith("~")
 
 
 class Store:
@@ -124,20 +130,25 @@ class Store:
 
     def remove(self, name: str) -> None:
         """Take a market out whole, with anything that interrupted runs left of it."""
-        if not (self.exists and read_only.is_text(name) and writer.remove(self._to_write(), name)):
+        if not (self.exists and _could_be_stored(name) and writer.remove(self._to_write(), name)):
             raise self._unknown(name)
 
     def clear_leftovers(self, names: Iterable[str]) -> None:
         """Delete what interrupted runs left of these markets. `write` does so by itself."""
         if self.exists:
-            leftovers.clear(self._to_write(), names)
+            leftovers.clear(self._to_write(), filter(_could_be_stored, names))
+
+    def unfinished(self) -> list[str]:
+        """The markets of which a load or a removal is running, or was cut short."""
+        rows = self._database.read(leftovers.records) if self.exists else []
+        return sorted({row["name"] for row in rows} - {None}, key=natural_key)
 
     def fingerprints(self, names: Iterable[str]) -> dict[str, str | None]:
         """The fingerprint of each of these markets that is stored."""
-        wanted = list(names)
+        wanted = list(filter(_could_be_stored, names))
         if not (wanted and self.exists):
             return {}
-        found = self._to_write().write(lambda transaction: versions.stored(transaction, wanted))
+        found = self._to_write().write(partial(versions.settled, wanted))
         return {name: version.fingerprint for name, version in found.items()}
 
     def markets(self) -> list[StoredMarket]:
@@ -147,9 +158,7 @@ class Store:
 
     def market(self, name: str) -> StoredMarket:
         """One stored market. InputError names the nearest if there is none by that name."""
-        found = read_only.is_text(name) and self._markets(
-            schema.ours(schema.MARKET), markets=[name]
-        )
+        found = _could_be_stored(name) and self._markets(schema.ours(schema.MARKET), markets=[name])
         if not found:
             raise self._unknown(name)
         return found[0]
@@ -201,7 +210,7 @@ class Store:
         Neo4j lets a long read see both sides of a commit, so such a read is repeated.
         """
         given = [markets] if isinstance(markets, str) else markets
-        names = [name for name in given if read_only.is_text(name) and len(name) <= LONGEST_NAME]
+        names = list(filter(_could_be_stored, given))
         if not (names and self._database.shared):
             return read()
 

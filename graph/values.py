@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -38,6 +40,17 @@ class Path(dict[str, Any]):
 def in_order(mapping: Mapping[str, Any]) -> dict[str, Any]:
     """The same entries by key, since neither database promises an order."""
     return dict(sorted(mapping.items()))
+
+
+def number(value: float) -> float | str:
+    """JSON has no NaN and no infinities, so those become text."""
+    return value if math.isfinite(value) else json.dumps(value)
+
+
+def moment(iso: str) -> str:
+    """A date or a time as Cypher writes it: no idle zeros in its seconds, and Z for UTC."""
+    iso = re.sub(r"(\.(?:\d{3})*?)(?:000)+(?!\d)", lambda found: found[1].rstrip("."), iso)
+    return re.sub(r"((?:^|T)\d\d:\d\d):00(?![.\d])", r"\1", iso).replace("+00:00", "Z")
 
 
 def as_text(value: Any) -> str:

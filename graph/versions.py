@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -61,6 +61,12 @@ def stored(transaction: Transaction, names: Iterable[str]) -> dict[str, Version]
         row["name"]: Version(row["load_id"], row["fingerprint"], row["count"], row["elements"])
         for row in rows
     }
+
+
+def settled(names: Sequence[str], transaction: Transaction) -> dict[str, Version]:
+    """What is stored under these names, which no other writer can change until the commit."""
+    transaction.lock(names)
+    return stored(transaction, names)
 
 
 def outcome(graph: MarketGraph, old: Version | None) -> Outcome:

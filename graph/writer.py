@@ -48,8 +48,7 @@ def remove(database: Database, name: str) -> bool:
 
     def vacate(transaction: Transaction) -> None:
         nonlocal found
-        transaction.lock([name])
-        old = versions.stored(transaction, [name]).get(name)
+        old = versions.settled([name], transaction).get(name)
         found = found or old is not None
         versions.vacate(transaction, database, {name: old})
 
@@ -74,8 +73,7 @@ def _write_small(database: Database, graphs: Sequence[MarketGraph]) -> list[Outc
     outcomes: dict[str, Outcome] = {}
 
     def replace(transaction: Transaction) -> None:
-        transaction.lock(names)
-        old = versions.stored(transaction, names)
+        old = versions.settled(names, transaction)
         written = {name for name, version in old.items() if version.load_id == load_id}
         due = [graph for graph in graphs if graph.name not in written]
         outcomes.update({graph.name: versions.outcome(graph, old.get(graph.name)) for graph in due})
@@ -89,7 +87,7 @@ def _write_small(database: Database, graphs: Sequence[MarketGraph]) -> list[Outc
 
 def _write_large(database: Database, graph: MarketGraph, progress: Progress | None) -> Outcome:
     for _ in range(_ATTEMPTS):
-        old = database.write(lambda transaction: versions.stored(transaction, [graph.name]))
+        old = database.write(partial(versions.settled, [graph.name]))
         if versions.outcome(graph, old.get(graph.name)) == Outcome.UNCHANGED:
             return Outcome.UNCHANGED
         try:
@@ -178,8 +176,7 @@ class _Load:
 
     def _publish(self, transaction: Transaction) -> None:
         name = self._graph.name
-        transaction.lock([name])
-        old = versions.stored(transaction, [name]).get(name)
+        old = versions.settled([name], transaction).get(name)
         if old and old.load_id == self._load_id:
             return
         if self._committed_steps(transaction) != self._steps:

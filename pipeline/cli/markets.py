@@ -12,7 +12,7 @@ from graph import StoredMarket, open_store
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines, table
 from pipeline.cli.storing import StoreOption
 from stablelattice import Fault, InputError
-from stablelattice.names import count_in_words
+from stablelattice.names import count_in_words, some
 
 _HEADER = (
     "market",
@@ -35,6 +35,11 @@ def markets(store: StoreOption = None, format: FormatOption = Format.TEXT) -> No
             state = "holds no markets" if opened.exists else "does not exist yet"
             notice(
                 f"The store {opened.address} {state}. `stablelattice ingest FILE` adds a market."
+            )
+        if unfinished := opened.unfinished():
+            notice(
+                f"note: a write or removal of {some(unfinished)} is running or was cut short; "
+                "the next ingest or remove of a market clears what is left of it"
             )
     if format is Format.JSON:
         print_json([{"market": market.name, **asdict(market)} for market in found])
