@@ -53,6 +53,10 @@ def start() -> None:
                 jvm.start_jvm(jvm_args=_OPTIONS)
         except ArcadeDBError as error:
             raise StoreError(f"cannot start the embedded store: {error}") from None
+        if threading.current_thread() is not threading.main_thread():
+            # At exit Java waits for the thread that started it, even if that has ended.
+            java("java.lang.Thread").detach()
+            java("java.lang.Thread").attachAsDaemon()
 
 
 @contextmanager
