@@ -39,7 +39,7 @@ class CycleLattice(Lattice):
         self._order = Order(before)
         self._formed_by = {pair: cycle.id for cycle in self.cycles for pair in cycle.forms}
         self._broken_by = {pair: cycle.id for cycle in self.cycles for pair in cycle.breaks}
-        self._top = self._sorted(pair for pair in self._broken_by if pair not in self._formed_by)
+        self._top = tuple(filter((self._broken_by.keys() - self._formed_by).__contains__, ranks))
 
     @cached_property
     def _moves(self) -> list[list[tuple[int, Pair]]]:

@@ -8,10 +8,11 @@ for them, and only once the plain agents have nothing left to do.
 from __future__ import annotations
 
 from heapq import heappush, heapreplace
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
+from stablelattice.rounds import head_start
 from stablelattice.sides import Integers, Side
 
 
@@ -26,21 +27,30 @@ class _Proposals:
         self.receiver_at, self.twins = proposers.partners.data, proposers.twins.data
         self.proposer_at = receivers.partners.data
 
-        self.pointers: list[int] = proposers.starts[:-1].tolist()
+        pointers, vacancies, held = head_start(proposers, receivers)
+        self.pointers: list[int] = pointers.tolist()
         self.ends: list[int] = proposers.starts[1:].tolist()
-        self.vacancies = [a for a, quota in enumerate(proposers.quotas) for _ in range(quota or 0)]
+        self.vacancies: list[int] = np.repeat(np.arange(len(vacancies)), vacancies).tolist()
         self.untried = {a: proposers.entries(a) for a in _choosers(proposers)}
         self.available = {a: set(entries) for a, entries in self.untried.items()}
         self.rejected = dict.fromkeys(self.untried)
 
-        self.heaps: list[list[int]] = [[] for _ in receivers.names]
         self.offers: dict[int, dict[str, int]] = {b: {} for b in _choosers(receivers)}
         self.undecided: dict[int, None] = {}
+        self._hold(held)
+
+    def _hold(self, held: Integers) -> None:
+        receivers = self.receivers
+        bounds = np.searchsorted(held, receivers.starts)
+        worst_first, backwards = (-held[::-1]).tolist(), (len(held) - bounds).tolist()
+        self.heaps: list[list[int]] = [worst_first[a:b] for b, a in pairwise(backwards)]
         self.cutoffs: list[int] = receivers.starts[1:].tolist()
         """A receiver refuses at once any entry from here on."""
-        for receiver, quota in enumerate(receivers.quotas):
-            if quota == 0:
-                self.cutoffs[receiver] = 0
+        for receiver, (heap, quota) in enumerate(zip(self.heaps, receivers.quotas, strict=True)):
+            if len(heap) == quota:
+                self.cutoffs[receiver] = -heap[0] if heap else 0
+            while quota is None and heap:
+                self._receive(receiver, -heap.pop())
 
     def run(self) -> Integers:
         while self.vacancies or self.rejected or self.undecided:

@@ -14,7 +14,7 @@ from loaders import ReadOptions, load_weights
 from loaders.roster import composed
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.reading import read_market, reading_options
-from pipeline.cli.solving import BudgetOption, FileArgument
+from pipeline.cli.solving import BudgetOption, FileArgument, solved
 from pipeline.reports import choices
 from stablelattice import DEFAULT_BUDGET, OBJECTIVES, Objective
 
@@ -90,7 +90,7 @@ def sample(
     options: ReadOptions,
 ) -> None:
     """Draw stable matchings, each exactly as likely as any other. --seed picks the draw."""
-    lattice = stablelattice.solve(read_market(file, options).market, budget)
+    lattice = solved(file, options, budget)
     seed = options.seed or 0
     drawn = lattice.where(_pairs(force), _pairs(forbid)).sample(number, seed)
     if form is Format.JSON:
@@ -110,7 +110,7 @@ def explain(
     options: ReadOptions,
 ) -> None:
     """Say whether a firm and a worker are matched always, sometimes or never, and why."""
-    lattice = stablelattice.solve(read_market(file, options).market, budget)
+    lattice = solved(file, options, budget)
     explanation = stablelattice.explain(lattice, composed(firm), composed(worker))
     if form is Format.JSON:
         print_json(choices.explanation_json(lattice, explanation))

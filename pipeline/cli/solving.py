@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -13,7 +14,8 @@ from loaders import ReadOptions, load_matching
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.reading import read_market, reading_options
 from pipeline.reports import checks, solution, summary, trace
-from stablelattice import DEFAULT_BUDGET
+from stablelattice import DEFAULT_BUDGET, Lattice
+from stablelattice.collector import collector_paused
 
 FileArgument = Annotated[
     Path, typer.Argument(metavar="FILE", help="A market: a document or a table.")
@@ -24,6 +26,14 @@ BudgetOption = Annotated[
         min=0, metavar="N", help="Steps of work allowed for counting and other hard tasks."
     ),
 ]
+
+
+def solved(file: Path, options: ReadOptions, budget: int) -> Lattice:
+    """The file's lattice. It lives as long as the process, so the collector never looks at it."""
+    with collector_paused():
+        lattice = stablelattice.solve(read_market(file, options).market, budget)
+        gc.freeze()
+    return lattice
 
 
 @reading_options
@@ -42,7 +52,7 @@ def solve(
     """Find all the stable matchings of a market."""
     if everything and limit is not None:
         raise typer.BadParameter("give --limit or --all, not both")
-    lattice = stablelattice.solve(read_market(file, options).market, budget)
+    lattice = solved(file, options, budget)
     steps = None
     if traced:
         steps = trace.trace(lattice.market, None if everything else limit or trace.USUAL_LIMIT)

@@ -19,6 +19,8 @@ from stablelattice import (
     solve,
     stability,
 )
+from stablelattice.closure import lightest_down_set
+from stablelattice.order import Order
 from tests import oracle
 from tests.engine.markets import RULES, market_of, random_document
 
@@ -92,6 +94,18 @@ def test_every_objective_is_the_best_of_the_full_list(rules):
             seen["narrowed"] += 2 < len(allowed) < len(matchings)
     assert seen["joint clash"] > 5
     assert seen["narrowed"] > 10
+
+
+def test_minimum_cuts_agree_with_networkx_on_orders_too_large_to_list():
+    for seed in range(30):
+        draw = random.Random(seed)
+        before = [draw.sample(range(x)[-20:], min(x, draw.randrange(4))) for x in range(200)]
+        weights = [draw.randint(-3, 3) * 10 ** draw.randrange(1 + seed) for _ in before]
+        network = nx.DiGraph((x, later) for later, links in enumerate(before) for x in links)
+        for x, weight in enumerate(weights):
+            network.add_edge(*(("out", x) if weight > 0 else (x, "in")), capacity=abs(weight))
+        _, (_, taken) = nx.minimum_cut(network, "out", "in")
+        assert lightest_down_set(Order(before), weights) == taken - {"in"}
 
 
 def test_the_median_has_the_cycles_of_more_than_half():

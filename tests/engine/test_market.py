@@ -15,6 +15,7 @@ from stablelattice import (
     generate,
     solve,
 )
+from stablelattice.names import in_natural_order, natural_key
 from tests.engine.markets import RULES, assert_agrees_with_oracle, market_of, random_document
 
 ORDINARY = {
@@ -80,6 +81,13 @@ def test_a_lone_fault_in_a_plain_list_is_found_on_either_side(ranking):
 def test_natural_order():
     names = ["02", "2", "10", "a", "w2", "w2a", "w10", "w" + "9" * 5000, "wa"]
     assert list(Market(dict.fromkeys(reversed(names), ()), {}).firms) == names
+
+
+@pytest.mark.parametrize(
+    "names", ["w10 w9 w0 w100", "10 9 0", "w1 w01 w001 w2", "a1b10 a1b9", "w1 w x0", "w2 w1\n"]
+)
+def test_the_quick_sort_of_numbered_names_is_the_natural_order(names):
+    assert in_natural_order(names.split(" ")) == sorted(names.split(" "), key=natural_key)
 
 
 def test_ids_do_not_depend_on_the_order_of_agents():

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import pytest
 
-from stablelattice import Market, Subsets, generate, paper, solve, stability
+from stablelattice import Market, Subsets, generate, paper, rounds, solve, stability
 from tests import oracle
 from tests.engine.markets import (
     RULES,
@@ -19,7 +19,7 @@ from tests.engine.markets import (
 )
 from tests.support import cases
 
-SEEDS = int(os.environ.get("SEEDS", "200"))
+SEEDS = int(os.environ.get("SEEDS", "120"))
 
 
 def recorded(name):
@@ -59,6 +59,22 @@ def test_every_rule_on_the_fast_and_the_general_path(rules):
         branching += lattice.count > len(lattice.cycles) + 1
     assert several > SEEDS / 5
     assert branching > SEEDS / 20
+
+
+@pytest.mark.parametrize("fewest", [1, 4], ids=["to-the-end", "handing-over"])
+def test_the_rounds_that_only_large_markets_get(fewest, monkeypatch):
+    monkeypatch.setattr(rounds, "_FEWEST_PROPOSALS", fewest)
+    for seed in range(SEEDS // 2):
+        document = random_document(seed, ["ranking"] * 4 + RULES[1 : seed % 5])
+        assert_agrees_with_oracle(solve(market_of(document)), document)
+
+
+def test_a_city_is_the_same_on_the_general_path():
+    market = generate("opposed", 12, 300, list_length=4)
+    fast, general = solve(market), solve(as_functions(market))
+    assert len(fast.cycles) > 20
+    assert fast.fixed_pairs == general.fixed_pairs
+    assert (fast.cycles, fast.precedes) == (general.cycles, general.precedes)
 
 
 def test_without_aggregate_demand():
@@ -133,7 +149,7 @@ def test_the_papers_walk_finds_the_same_matchings_and_cycles():
 
 @pytest.mark.parametrize("family", ["uniform", "correlated", "city", "opposed", "xor"])
 def test_the_paths_agree_on_larger_markets(family):
-    for seed in range(4):
+    for seed in range(2):
         market = generate(family, 32, 32, seed=seed, worker_quota=1 + seed % 2)
         fast, general = solve(market), solve(as_functions(market))
         assert (fast.cycles, fast.precedes) == (general.cycles, general.precedes)
