@@ -6,15 +6,17 @@
 // No rows: the two matchings are the same
 MATCH (a:Matching {market: $market, id: $a}) WHERE a.stablelattice_key IS NOT NULL
 MATCH (b:Matching {market: $market, id: $b}) WHERE b.stablelattice_key IS NOT NULL
-MATCH (c:Cycle {market: $market})
-WHERE c.stablelattice_key IS NOT NULL AND (c.id IN a.cycles) <> (c.id IN b.cycles)
-MATCH (c)-[e:BREAKS|FORMS]->(p:Pair)
-WITH c.id AS cycle, c.id IN b.cycles AS applied, type(e) = 'FORMS' AS formed, p,
-     e.position AS position
+MATCH (c:Cycle {market: $market}) WHERE c.stablelattice_key IS NOT NULL
+WITH a, b, collect(c) AS every
+WITH a.cycles AS had, b.cycles AS has, every
+UNWIND [c IN every WHERE (c.id IN had) <> (c.id IN has) | [c, c.id IN has]] AS step
+WITH step[0] AS c, step[1] AS applied
+UNWIND [(c)-[e:BREAKS|FORMS]->(p) | [e.position, type(e) = 'FORMS', p.firm, p.worker]] AS change
+WITH c.id AS cycle, applied, change[0] AS position, change[1] AS formed, change[2..] AS pair
 ORDER BY position
 WITH cycle, applied,
-     collect(CASE WHEN formed <> applied THEN [p.firm, p.worker] END) AS lost,
-     collect(CASE WHEN formed = applied THEN [p.firm, p.worker] END) AS gained
+     collect(CASE WHEN formed <> applied THEN pair END) AS lost,
+     collect(CASE WHEN formed = applied THEN pair END) AS gained
 RETURN CASE WHEN applied THEN 'apply' ELSE 'undo' END AS action, cycle AS cycle,
        lost AS lost, gained AS gained
 ORDER BY CASE WHEN applied THEN cycle ELSE -1 - cycle END

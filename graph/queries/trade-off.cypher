@@ -12,6 +12,7 @@ UNWIND range(0, size(groups) - 1) AS i
 WITH complete, firm_costs[i] AS firm_cost, leasts[i] AS least, groups[i] AS points,
      all(other IN leasts[0..i] WHERE other > leasts[i]) AS unbeaten
 UNWIND points AS point
+WITH complete, firm_cost, point, unbeaten AND point[0] = least AS efficient
 RETURN firm_cost AS firm_cost, point[0] AS worker_cost, point[1] AS matchings, point[2] AS id,
-       unbeaten AND point[0] = least AS efficient, complete AS complete
+       efficient AS efficient, complete AS complete
 ORDER BY firm_cost, worker_cost
