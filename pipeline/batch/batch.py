@@ -10,6 +10,7 @@ import os
 import pickle
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from itertools import islice
 
 from graph import MarketGraph, Outcome, Store, open_store
@@ -112,8 +113,9 @@ class _Batch:
         self.watcher = watcher
         self._sources, self._options, self._stack = sources, options, stack
         self._results: dict[str, Result] = {}
+        self._piped = {pipe: job_for(pipe, options).with_pipe_drained() for pipe in sources.pipes}
         self._workers = stack.enter_context(workers(options, len(sources.files)))
-        self._reading = self._start(job_for(source, options) for source in sources.files)
+        self._reading = self._start(map(self._job, sources.files))
         watcher.started(len(sources.files) + len(sources.unusable))
         for text in sources.notices():
             watcher.notice(text)
@@ -132,7 +134,7 @@ class _Batch:
 
     def solve(self, read: Mapping[str, Finding]) -> Iterator[dict[str, Finding]]:
         """Groups of solved sources. The workers go on while the caller deals with a group."""
-        lanes = self._start(job_for(source, self._options, found) for source, found in read.items())
+        lanes = self._start(replace(self._job(source), found=read[source]) for source in read)
         done = 0
         self.watcher.progress("solving", 0, len(read))
         for answers in lanes.answers(_SECONDS_TO_GATHER):
@@ -149,12 +151,16 @@ class _Batch:
                 "unchanged" if outcome is Outcome.UNCHANGED else "stored",
                 replaced=outcome is Outcome.REPLACED,
                 count=found.graph.count if found.graph else None,
+                complete=found.graph.complete if found.graph else None,
                 notices=found.notices,
             )
         )
 
     def results(self) -> list[Result]:
         return [self._results[source] for source in (*self._sources.files, *self._sources.unusable)]
+
+    def _job(self, source: str) -> Job:
+        return self._piped.get(source) or job_for(source, self._options)
 
     def _start(self, jobs: Iterable[Job]) -> Lanes[Job]:
         lanes = Lanes(self._workers, jobs)

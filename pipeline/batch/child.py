@@ -36,7 +36,7 @@ class Child:
         self._stopped = False
 
     def call(
-        self, job: bytes, time_limit: float | None, abandoned: Callable[[], bool] = lambda: False
+        self, job: bytes, time_limit: float | None, abandoned: Callable[[], bool] | None = None
     ) -> bytes:
         """The pickled answer of `job`. The time limit leaves out the start of the process."""
         process, is_new = self._running()
@@ -81,19 +81,22 @@ class _Watchdog:
         self,
         process: subprocess.Popen[bytes],
         time_limit: float | None,
-        abandoned: Callable[[], bool],
+        abandoned: Callable[[], bool] | None,
     ) -> None:
         self._process, self._time_limit, self._abandoned = process, time_limit, abandoned
         self._done = threading.Event()
-        self._thread = threading.Thread(target=self._watch, daemon=True)
+        self._thread: threading.Thread | None = None
         self.cause: str | None = None
 
     def __enter__(self) -> None:
-        self._thread.start()
+        if self._time_limit or self._abandoned:
+            self._thread = threading.Thread(target=self._watch, daemon=True)
+            self._thread.start()
 
     def __exit__(self, *_: object) -> None:
         self._done.set()
-        self._thread.join()
+        if self._thread:
+            self._thread.join()
 
     def _watch(self) -> None:
         limit = self._time_limit or float("inf")
@@ -101,7 +104,7 @@ class _Watchdog:
         while not self._done.wait(min(limit, _SECONDS_BETWEEN_CHECKS)):
             if time.monotonic() - start >= limit:
                 self.cause = f"passed the time limit of {limit:g} s"
-            elif self._abandoned():
+            elif self._abandoned and self._abandoned():
                 self.cause = "the batch was stopped"
             if self.cause:
                 self._process.kill()

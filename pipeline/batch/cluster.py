@@ -23,6 +23,7 @@ from stablelattice.errors import InputError
 SECONDS_TO_CONNECT = 10
 SECONDS_WITHOUT_WORKERS = 120
 _MOST_AT_ONCE = 256
+_VERSION = version("stablelattice")
 
 
 @contextmanager
@@ -55,7 +56,6 @@ def _quietly() -> Iterator[None]:
 class _Cluster:
     def __init__(self, address: str) -> None:
         self._address = address
-        self._version = version("stablelattice")
         self._lost: str | None = None
         self._last_seen_working = time.monotonic()
         connect: Any = distributed.Client
@@ -75,14 +75,14 @@ class _Cluster:
             found = {"the scheduler": error}
         found |= self._client.run(version, "stablelattice", on_error="return")
         for where, theirs in found.items():
-            if theirs != self._version:
-                raise InputError(_mismatch(where, theirs, self._version))
+            if theirs != _VERSION:
+                raise InputError(_mismatch(where, theirs, _VERSION))
 
     def run(self, job: Job) -> bytes:
         if self._lost:
             raise JobLostError(self._lost)
         request = pickle.dumps(job.with_contents())
-        arguments = (request, job.options.time_limit, self._version)
+        arguments = (request, job.options.time_limit, _VERSION)
         try:
             key = f"stablelattice-{uuid.uuid4().hex}"
             return self._answer(self._client.submit(_on_worker, *arguments, key=key))
@@ -129,10 +129,10 @@ _thread = threading.local()
 def _on_worker(job: bytes, time_limit: float | None, callers_version: str) -> bytes:
     """Each thread of a Dask worker keeps a child, since a thread cannot be stopped on time."""
     worker: Any = distributed.get_worker()
+    if callers_version != _VERSION:
+        raise JobLostError(_mismatch(worker.address, _VERSION, callers_version))
     if not hasattr(_thread, "child"):
-        _thread.child, _thread.version = Child(), version("stablelattice")
-    if _thread.version != callers_version:
-        raise JobLostError(_mismatch(worker.address, _thread.version, callers_version))
+        _thread.child = Child()
     task = worker.state.tasks[worker.get_current_task()]
     child: Child = _thread.child
     return child.call(job, time_limit, abandoned=lambda: bool(task.state == "cancelled"))

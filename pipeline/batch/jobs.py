@@ -6,12 +6,12 @@ import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from graph import MarketGraph
 from graph.market_graph import fingerprint
 from loaders import read, referenced_files
-from loaders.limits import MOST_BYTES
+from loaders.disk import Disk
+from loaders.report import Report
 from pipeline.batch.options import BatchOptions
 from stablelattice import Fault, InputError, Lattice, Market, StableLatticeError, solve
 from stablelattice.budget import DEFAULT_BUDGET
@@ -64,14 +64,20 @@ class Job:
         return Finding(self.found.market if self.found else None, faults=placed)
 
     def with_contents(self) -> Job:
+        if self.contents is not None:
+            return self
         path = Path(self.source)
         files = [path, *referenced_files(path, self.options.reading)]
         return replace(self, contents={file: _contents(file) for file in files})
 
+    def with_pipe_drained(self) -> Job:
+        """A pipe cannot be read a second time to see what it points at; only flags count."""
+        files = [Path(self.source), *referenced_files(os.devnull, self.options.reading)]
+        return replace(self, contents={file: _contents(file) for file in files})
+
     def _read(self) -> tuple[Market, Finding]:
         _last_read.clear()
-        given: Any = {} if self.contents is None else {"contents": self.contents}
-        reading = read(self.source, self.options.reading, **given)
+        reading = read(self.source, self.options.reading, contents=self.contents)
         name = self.options._name_for(reading.market.name, Path(self.full_path))
         market = reading.market.renamed(name)
         found = Finding(name, _fingerprint(market, self.options), tuple(reading.notices))
@@ -101,8 +107,8 @@ _last_read: dict[tuple[str, Finding], Market] = {}
 """The market that this worker read last, so that a batch of one large market reads it once."""
 
 
-def job_for(source: str, options: BatchOptions, found: Finding | None = None) -> Job:
-    return Job(source, os.path.abspath(source), options, found)  # noqa: PTH100 - keeps links.
+def job_for(source: str, options: BatchOptions) -> Job:
+    return Job(source, os.path.abspath(source), options)  # noqa: PTH100 - keeps links.
 
 
 def _fingerprint(market: Market, options: BatchOptions) -> str | None:
@@ -125,8 +131,8 @@ def _shortfalls(lattice: Lattice, graph: MarketGraph, max_elements: int) -> Iter
 
 def _contents(file: Path) -> bytes | OSError:
     try:
-        if file.stat().st_size > MOST_BYTES:
-            return OSError(f"larger than the limit of {MOST_BYTES // 1024**3} GiB")
-        return file.read_bytes()
-    except OSError as error:
-        return error
+        return Disk(Report()).data(file)
+    except InputError as error:
+        if not os.path.lexists(file):
+            return FileNotFoundError()
+        return OSError(error.faults[0].cause.removeprefix("cannot be read: "))

@@ -19,6 +19,8 @@ class Result:
     """Whether another version was stored under this name before."""
     count: str | None = None
     """The number of stable matchings in decimal, if they were counted in this run."""
+    complete: bool | None = None
+    """Whether every stable matching got a node, if it was solved in this run."""
     notices: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
     bad_input: bool = False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import glob
 import os
+import stat
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -15,6 +16,7 @@ from stablelattice.names import counted, natural_key, some
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 _STORE_FILES = {"schema.json", "configuration.json"}
+_OWN_DESCRIPTORS = ("/dev/stdin", "/dev/fd/", "/proc/self/")
 
 
 @dataclass
@@ -25,6 +27,8 @@ class Sources:
     unusable: dict[str, str] = field(default_factory=dict)
     passed_over: list[str] = field(default_factory=list)
     tables: list[str] = field(default_factory=list)
+    pipes: set[str] = field(default_factory=set)
+    """The files that only this process can read, and only once."""
 
     def notices(self) -> Iterator[str]:
         if self.tables:
@@ -43,7 +47,8 @@ def find_sources(paths: Paths, options: ReadOptions) -> Sources:
         for file in _expand(os.fspath(given), sources):
             found.setdefault(_identity(file), file)
     _real_folder.cache_clear()
-    tables = _tables(found.values(), options)
+    sources.pipes &= set(found.values())
+    tables = _tables((file for file in found.values() if file not in sources.pipes), options)
     for file in found.values():
         is_table = bool(tables) and os.path.realpath(file) in tables
         (sources.tables if is_table else sources.files).append(file)
@@ -54,7 +59,7 @@ def _tables(files: Iterable[str], options: ReadOptions) -> set[str]:
     """The files that others point at. Of two that point at each other, the first is the market."""
     tables: set[str] = set()
     for file in files:
-        others = referenced_files(file, options) if Path(file).is_file() else []
+        others = referenced_files(file, options)
         if others and (own := os.path.realpath(file)) not in tables:
             tables.update(set(map(os.path.realpath, others)) - {own})
     return tables
@@ -62,17 +67,23 @@ def _tables(files: Iterable[str], options: ReadOptions) -> set[str]:
 
 def _expand(given: str, sources: Sources) -> list[str]:
     """A name that exists is never taken for a pattern."""
+    if not given:
+        sources.unusable[given] = "an empty path names no file"
+        return []
+    if given.startswith(_OWN_DESCRIPTORS) or _is_special(given):
+        sources.pipes.add(given)
+        return [given]
     is_pattern = not os.path.lexists(given) and glob.escape(given) != given
     matches = _matches(given) if is_pattern else [given]
     problems = len(sources.unusable)
     files: list[str] = []
     for match in matches:
-        if match and os.path.isdir(match):  # noqa: PTH112 - Path.is_dir raises on a long name.
+        if os.path.isdir(match):  # noqa: PTH112 - Path.is_dir raises on a long name.
             files += _walk(match, sources)
         elif is_pattern and given.endswith("*"):
             files += _markets_among([match], sources)
         else:
-            files.append(match)
+            files += _regular(match, sources)
     if not files and len(sources.unusable) == problems:
         kind = "no market file matches this pattern" if is_pattern else "no market file in here"
         sources.unusable[given] = kind
@@ -107,9 +118,25 @@ def _walk(top: str, sources: Sources) -> Iterator[str]:
 def _markets_among(files: Iterable[str], sources: Sources) -> Iterator[str]:
     for file in files:
         if Path(file).suffix.lower() in SUFFIXES:
-            yield file
+            yield from _regular(file, sources)
         else:
             sources.passed_over.append(file)
+
+
+def _regular(file: str, sources: Sources) -> Iterator[str]:
+    """A pipe that nobody asked for by name would keep the batch waiting for ever."""
+    if _is_special(file):
+        sources.unusable[file] = "a pipe or a device is read only if it is named by itself"
+    else:
+        yield file
+
+
+def _is_special(path: str) -> bool:
+    try:
+        mode = os.stat(path).st_mode  # noqa: PTH116
+    except (OSError, ValueError):
+        return False
+    return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
 
 
 def _visible(names: Iterable[str]) -> list[str]:

@@ -92,6 +92,8 @@ def _as_json(result: Result) -> dict[str, object]:
         "market": result.market,
         "status": result.status,
         "replaced": result.replaced,
+        "count": result.count,
+        "complete": result.complete,
         "notices": result.notices,
         "error": "\n".join(map(str, result.faults)) or None,
     }
