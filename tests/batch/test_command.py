@@ -79,7 +79,7 @@ def test_a_log_has_plain_lines_and_a_summary(neo4j_address, here):
 def test_one_bad_file_by_itself_is_bad_input_and_makes_no_store(here):
     write(here, {"a.json": "{"})
     assert run("ingest", "a.json").returncode == 2
-    assert os.listdir() == ["a.json"]
+    assert list(here.iterdir()) == [here / "a.json"]
 
 
 def test_a_market_comes_through_standard_input(neo4j_address):

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -70,7 +71,7 @@ def test_a_loop_of_links_ends(here):
 @pytest.mark.parametrize("given", ["p", "p/*", "shell"])
 def test_a_documents_tables_are_not_markets(here, given):
     shutil.copytree(ROOT / "examples" / "placements", here / "p")
-    paths = [f"p/{name}" for name in sorted(os.listdir("p"))] if given == "shell" else [given]
+    paths = sorted(Path("p").iterdir()) if given == "shell" else [given]
     sources = found(*paths)
     assert sources.files == ["p/market.yaml"]
     assert "3 files read only as part of another file's market" in next(sources.notices())
