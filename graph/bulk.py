@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from graph import market_graph, schema
+from graph.database import Database
 from graph.market_graph import NULL, MarketGraph
 from stablelattice.errors import InputError
 
@@ -25,6 +26,10 @@ _TYPES: dict[schema.Kind, str] = {
 }
 _SMALLEST_BUFFER = 4 << 20
 _AFTERWARDS = "indexes.cypher"
+_EMPTY_LISTS = (
+    f"MATCH (n:Matching) WHERE n.{schema.KEY} IS NOT NULL AND n.cycles IS NULL SET n.cycles = []"
+)
+"""The importer reads every empty list as null."""
 
 
 def write_import_files(graphs: Iterable[MarketGraph], folder: str | os.PathLike[str]) -> str:
@@ -44,9 +49,20 @@ def write_import_files(graphs: Iterable[MarketGraph], folder: str | os.PathLike[
     return shlex.join(_command(target.absolute(), longest))
 
 
+def finish_import(database: Database) -> None:
+    """Run the statements of indexes.cypher, if this is an import whose user has not."""
+    text = (
+        f"MATCH (k:Market)-[:FIRM_OPTIMAL]->(m) WHERE k.{schema.KEY} IS NOT NULL "
+        f"RETURN m.{schema.KEY} IS NOT NULL AND m.cycles IS NULL AS due LIMIT 1"
+    )
+    if database.read(lambda transaction: transaction.run(text)) == [{"due": True}]:
+        database.prepare()
+        database.write(lambda transaction: transaction.run(_EMPTY_LISTS))
+
+
 def _write(graphs: Iterable[MarketGraph], folder: Path) -> int:
     """Write the files, and return the length of the longest line."""
-    statements = schema.server_indexes().values()
+    statements = [*schema.server_indexes().values(), _EMPTY_LISTS]
     (folder / _AFTERWARDS).write_text("".join(f"{statement};\n" for statement in statements))
     with ExitStack() as stack:
         files: dict[str, TextIO] = {}

@@ -7,8 +7,13 @@ from typing import Any, Protocol, TypeVar
 
 from graph.schema import NodeType
 from graph.values import Rows
+from stablelattice.errors import StoreError
 
 T = TypeVar("T")
+
+
+class TooLargeError(StoreError):
+    """A transaction does not fit the database's memory."""
 
 
 class Transaction(Protocol):

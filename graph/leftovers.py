@@ -111,6 +111,17 @@ def clear(database: Database, names: Iterable[str], loads: bool = True) -> int:
     return cleared
 
 
+def discard(database: Database, staging: str) -> None:
+    """Delete a load of our own that cannot be finished."""
+
+    def mark(transaction: Transaction) -> None:
+        transaction.lock([staging])
+        set_step(transaction, staging, DISCARDED)
+
+    database.write(mark)
+    _delete(database, staging)
+
+
 def _give_up_on(database: Database, load: dict[str, Any]) -> bool:
     """Mark a load as discarded, unless it moves on within QUIET_SECONDS of its last step."""
     staging = load["staging"]

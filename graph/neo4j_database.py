@@ -14,7 +14,7 @@ from neo4j import exceptions as errors
 
 from graph import read_only, schema
 from graph.address import Server
-from graph.database import T, Transaction
+from graph.database import T, TooLargeError, Transaction
 from graph.neo4j_values import plain_rows
 from graph.values import Rows
 from stablelattice.errors import InputError, StoreError
@@ -156,7 +156,8 @@ class Neo4jDatabase:
         try:
             yield
         except _FAILURES as error:
-            raise StoreError(self._describe(error)) from None
+            kind = TooLargeError if "Memory" in _code(error) else StoreError
+            raise kind(self._describe(error)) from None
 
     def _describe(self, error: Exception) -> str:
         server, said = self._server, _said(error)
@@ -169,10 +170,7 @@ class Neo4jDatabase:
         if code.endswith(".DatabaseNotFound"):
             return f"{server.address} has no database {server.database!r}; check NEO4J_DATABASE"
         if "Memory" in code:
-            return (
-                f"{server.address} ran out of memory; give it a larger heap "
-                f"or lower --max-elements ({said})"
-            )
+            return f"{server.address} ran out of memory; give it a larger heap ({said})"
         if isinstance(error, errors.DatabaseError):
             return (
                 f"{server.address} failed; check whether its disk is full, "

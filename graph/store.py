@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
-from graph import leftovers, read_only, schema, versions, writer
+from graph import bulk, leftovers, read_only, schema, versions, writer
 from graph.address import Server, locate
 from graph.database import Database, T, Transaction
 from graph.market_graph import DEFAULT_MAX_ELEMENTS, LONGEST_NAME, MarketGraph
@@ -48,6 +48,8 @@ def open_store(address: str | os.PathLike[str] | None = None, wait: float | None
     try:
         if database.exists:
             database.read(versions.refuse_newer_format)
+        if isinstance(place, Server):
+            bulk.finish_import(database)
     except BaseException:
         database.close()
         raise

@@ -7,13 +7,14 @@ be run twice, because a connection can drop between a commit and its acknowledge
 
 from __future__ import annotations
 
+import math
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
 from graph import leftovers, market_graph, schema, statements, versions
-from graph.database import Database, Transaction
+from graph.database import Database, TooLargeError, Transaction
 from graph.market_graph import MarketGraph
 from graph.versions import Outcome
 from stablelattice.errors import StoreError
@@ -22,6 +23,8 @@ Progress = Callable[[str, int, int], object]
 """Told a large market's name, the nodes and edges written so far, and their total."""
 
 _ATTEMPTS = 3
+_HEAP_TO_RENAME = 2_500
+"""Bytes of Neo4j's heap for each node that one transaction renames."""
 
 
 def write(
@@ -122,9 +125,24 @@ class _Load:
         for edge in schema.EDGES:
             if edge.start is not schema.MARKET:
                 self._write_edges(edge)
-        self._database.write(self._publish)
+        try:
+            self._database.write(self._publish)
+        except TooLargeError:
+            leftovers.discard(self._database, self._staging)
+            raise self._too_large() from None
         self._report(self._graph.elements - self._written)
         return self._outcome
+
+    def _too_large(self) -> StoreError:
+        """Renaming in several transactions would fit, but would show readers part of a market."""
+        nodes = sum(map(len, self._ids.values()))
+        gigabytes = math.ceil(2 * nodes * _HEAP_TO_RENAME / 2**30)
+        replaces = self._outcome is Outcome.REPLACED
+        return StoreError(
+            f"the server ran out of memory as it put the {nodes:,} nodes of {self._graph.name!r} "
+            f"in place, and nothing was changed; give it a heap of {gigabytes} GB or more"
+            + (", or remove the old version first, which halves the need" if replaces else "")
+        )
 
     def _begin(self, transaction: Transaction) -> None:
         if leftovers.step_of(transaction, self._staging) is None:

@@ -5,11 +5,12 @@ from collections import Counter, defaultdict
 from functools import cache
 
 import loaders
-from graph import MarketGraph
+from graph import MarketGraph, market_graph, schema
 from stablelattice import Market, solve
 from tests.support import ROOT
 
 OF_THE_MOMENT = ("time", "load_id")
+_ARROWS = ("-[r]->", "<-[r]-")
 
 AWKWARD_NAMES = [
     "007",
@@ -58,11 +59,9 @@ def awkward_market(name):
 def contents(store, ignoring=OF_THE_MOMENT):
     """Every node and edge in the store, counted, by `market`. Edges are seen from both ends."""
     found = defaultdict(Counter)
-    for row in store.cypher("MATCH (n) RETURN n", timeout=300):
-        node = row["n"]
-        kept = {k: v for k, v in node["properties"].items() if k not in ignoring}
-        found[str(kept.get("market"))][json.dumps([node["labels"], kept])] += 1
-    for arrow in ("-[r]->", "<-[r]-"):
+    for row in store.cypher("MATCH (n) RETURN labels(n) AS l, properties(n) AS p", timeout=300):
+        found[str(row["p"].get("market"))][_node(row["l"], row["p"], ignoring)] += 1
+    for arrow in _ARROWS:
         text = (
             f"MATCH (a) WITH a MATCH (a){arrow}(b) RETURN a.market AS market, "
             "[a.stablelattice_key, type(r), properties(r), b.market, b.stablelattice_key] AS edge"
@@ -70,6 +69,28 @@ def contents(store, ignoring=OF_THE_MOMENT):
         for row in store.cypher(text, timeout=300):
             found[str(row["market"])][arrow + json.dumps(row["edge"])] += 1
     return dict(found)
+
+
+def contents_of(graph, ignoring=OF_THE_MOMENT):
+    """What `contents` must find under a graph's name, worked out with no database."""
+    found = Counter(
+        _node([node.label], properties, ignoring)
+        for node in schema.NODES
+        for properties in market_graph.nodes(graph, node, "")
+    )
+    firsts = market_graph.first_keys(graph)
+    for edge in schema.EDGES:
+        for start, end, value in market_graph.edges(graph, edge).between():
+            keys = firsts[edge.start.label] + start, firsts[edge.end.label] + end
+            carried = {} if value == market_graph.NULL else {edge.property.name: value}
+            for arrow, (near, far) in zip(_ARROWS, (keys, keys[::-1]), strict=True):
+                found[arrow + json.dumps([near, edge.name, carried, graph.name, far])] += 1
+    return found
+
+
+def _node(labels, properties, ignoring):
+    kept = {k: v for k, v in properties.items() if k not in ignoring}
+    return json.dumps([sorted(labels), kept], sort_keys=True)
 
 
 class InterruptedLoadError(Exception):

@@ -38,7 +38,8 @@ def matchings_by_id(store, stem):
         store,
         stem,
         "MATCH (m:Matching {market: $market}) OPTIONAL MATCH (m)-[:SELECTS]->(p:Pair) "
-        "OPTIONAL MATCH (f:Firm)<-[:OF_FIRM]-(p)-[:OF_WORKER]->(w:Worker) RETURN m.id, f.name, w.name",
+        "OPTIONAL MATCH (f:Firm)<-[:OF_FIRM]-(p)-[:OF_WORKER]->(w:Worker) "
+        "RETURN m.id, f.name, w.name",
     )
     own = defaultdict(list)
     for id, firm, worker in selected:

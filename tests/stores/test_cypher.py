@@ -50,6 +50,8 @@ def store(module_address):
             "RETURN [localtime('03:04'), localdatetime('2020-01-02T03:04')] AS x",
             ["03:04", "2020-01-02T03:04"],
         ),
+        ("RETURN localdatetime('2020-01-02T03:04:05.000001') AS x", "2020-01-02T03:04:05.000001"),
+        ("RETURN {`\x01`: ['x', 0]} AS x", {"\x01": ["x", 0]}),
         ("RETURN point({x: 1, y: 2}) AS x", {"crs": "cartesian", "srid": 7203, "x": 1.0, "y": 2.0}),
         ("RETURN [0.0 / 0.0, -1.0 / 0.0] AS x", ["NaN", "-Infinity"]),
         ("RETURN 'LOAD CSV; CALL a.b()' AS x // CREATE (n)", "LOAD CSV; CALL a.b()"),
@@ -88,6 +90,8 @@ def test_graph_values_print_as_cypher(store):
         ("RETURN 1 AS z, null AS a", ["z", "a"]),
         ("MATCH (n:Nobody) RETURN n.name, count(*) AS `how many`", ["n.name", "how many"]),
         ("MATCH (z:Admin)-->(a) RETURN *", ["a", "z"]),
+        ("MATCH (z:Admin) RETURN z", ["z"]),
+        ("RETURN 1 AS `\x01`, 2 AS b", ["\x01", "b"]),
         ("MATCH (n:Nobody) RETURN n AS x UNION MATCH (n:Nobody) RETURN n AS x", ["x"]),
     ],
 )
@@ -156,7 +160,7 @@ def test_what_reaches_beyond_the_graph_is_refused_from_the_text(text, cause):
 @pytest.mark.parametrize(
     "text",
     [
-        "MATCH (call:Firm) WHERE call.load IN (['csv']) RETURN call.name, date.truncate('day', date())",
+        "MATCH (call:Firm) WHERE NOT call.name IN (['csv']) RETURN date.truncate('day', date())",
         "MATCH (n) WITH n AS load RETURN load.csv, [1, 2][0..size([1])]",
     ],
 )
@@ -182,7 +186,8 @@ def test_a_wrong_query_is_bad_input(store, text, parameters, cause):
 @pytest.mark.parametrize(
     "text",
     [
-        "UNWIND range(1, 99999) AS a UNWIND range(1, 99999) AS b WITH a WHERE a + b < 0 RETURN count(*)",
+        "UNWIND range(1, 99999) AS a UNWIND range(1, 99999) AS b "
+        "WITH a WHERE a + b < 0 RETURN count(*)",
         "UNWIND range(1, 99999) AS a UNWIND range(1, 99999) AS b RETURN a, b",
     ],
 )

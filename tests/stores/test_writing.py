@@ -5,26 +5,24 @@ import pytest
 from graph import Outcome, leftovers, statements
 from graph.market_graph import fingerprint
 from stablelattice import InputError, StoreError
-from tests.stores.markets import InterruptedLoadError, case, contents, graph_of, interrupt
+from tests.stores.markets import (
+    InterruptedLoadError,
+    case,
+    contents,
+    contents_of,
+    graph_of,
+    interrupt,
+)
 
 SMALL, LARGE = "example-2", "xor-4"
 STRANGERS = (
     "CREATE (:Market {name: 'm', market: 'm'})-[:FIRM_OPTIMAL]->(:Matching {market: 'm', id: 0})",
     "CREATE (:Market {name: 'NYSE', format_version: 7}), (:Market {name: 'NYSE'})",
     "CREATE (:Firm {name: 'f1', market: 'm'})<-[:OF_FIRM {since: 1}]-(:Pair {market: 'm'})",
-    "CREATE (:Worker {market: '~theirs'}), (:Cycle {market: 5, id: 'bike'}), (:Person {market: 'm'})",
+    "CREATE (:Worker {market: '~theirs'}), (:Cycle {market: 5, id: 'bike'})",
+    "CREATE (:Person {market: 'm'})",
     "CREATE (:Matching {market: 'm', id: 0})-[:COVERS {cycle: 'x'}]->(:Matching {market: [1]})",
 )
-
-
-def alone(store, *graphs):
-    """What these graphs look like when written into an empty store, which is left empty."""
-    store.write(graphs)
-    found = contents(store)
-    for graph in graphs:
-        store.remove(graph.name)
-    assert contents(store) == {}
-    return found
 
 
 def test_the_same_market_again_is_unchanged_and_untouched(store):
@@ -37,19 +35,17 @@ def test_the_same_market_again_is_unchanged_and_untouched(store):
 
 
 def test_a_name_given_twice_ends_as_the_later_one(store):
-    expected = alone(store, graph_of(LARGE))
+    expected = {"m": contents_of(graph_of(LARGE))}
     assert store.write([graph_of(SMALL), graph_of(LARGE)]) == [Outcome.STORED, Outcome.REPLACED]
     assert contents(store) == expected
 
 
-def test_staged_and_direct_writes_replace_each_other_and_give_the_same_graph(store, request):
+def test_staged_and_direct_writes_replace_each_other_and_give_the_same_graph(store, small_batches):
     stems = [SMALL, LARGE, "no-lad-1", SMALL]
-    expected = {stem: alone(store, graph_of(stem)) for stem in set(stems)}
-    request.getfixturevalue("small_batches")
     outcomes = []
     for stem in stems:
         outcomes += store.write([graph_of(stem)])
-        assert contents(store) == expected[stem]
+        assert contents(store) == {"m": contents_of(graph_of(stem))}
     assert outcomes == [Outcome.STORED] + [Outcome.REPLACED] * 3
 
 
@@ -123,6 +119,8 @@ def test_other_peoples_data_is_neither_touched_nor_constrained(address, small_ba
         outcomes = store.write([graph_of(SMALL), graph_of(LARGE), graph_of(SMALL)])
         assert outcomes == [Outcome.STORED, Outcome.REPLACED, Outcome.REPLACED]
         assert list(store.lattice("m").matchings()) == list(case(SMALL).matchings())
+        firms = store.cypher("MATCH (f:Firm {market: 'm'}) RETURN count(f) AS n")
+        assert firms == [{"n": 1 + len(case(SMALL).market.firms)}]
     address.change(*STRANGERS)
     with address.open() as store:
         store.remove("m")
@@ -149,3 +147,27 @@ def test_a_newer_format_is_refused_untouched(address):
     address.change("MATCH (k:Market) SET k.format_version = 1")
     with address.open() as store:
         assert contents(store, ignoring=()) == before
+
+
+def test_a_staging_name_reaches_no_load(store, small_batches):
+    with pytest.raises(InterruptedLoadError):
+        store.write([graph_of(LARGE)], interrupt)
+    before = contents(store)
+    [staging] = before
+    with pytest.raises(InputError, match="unknown market"):
+        store.remove(staging)
+    assert contents(store) == before
+
+
+def test_a_swap_that_the_server_has_no_memory_for_changes_nothing(
+    neo4j_address, small_batches, monkeypatch
+):
+    def rename_as_if_huge(transaction, old, new):
+        transaction.run("UNWIND range(1, 9999) AS i RETURN size(collect($s))", s="x" * 10**6)
+
+    with neo4j_address.open() as store:
+        store.write([graph_of(SMALL)])
+        monkeypatch.setattr(leftovers, "rename", rename_as_if_huge)
+        with pytest.raises(StoreError, match=r"out of memory .* heap of 1 GB or more, or remove"):
+            store.write([graph_of(LARGE)])
+        assert contents(store) == {"m": contents_of(graph_of(SMALL))}
