@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 
 import typer
@@ -55,12 +56,22 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="stablelattice")
+        try:
+            app(prog_name="stablelattice")
+        finally:
+            sys.stdout.flush()
     except StableLatticeError as error:
         lines = map(str, error.faults) if isinstance(error, InputError) else [str(error)]
         hint = "; --budget raises it" if isinstance(error, BudgetError) else ""
         notice(*(f"error: {line}{hint}" for line in lines))
         sys.exit(_exit_code(error))
+    except OSError as error:
+        # Python flushes again as it exits, and must not fail a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            place = f"{error.filename}: " if error.filename else ""
+            notice(f"error: the result is incomplete: {place}{error.strerror or error}")
+        sys.exit(2)
 
 
 def _exit_code(error: StableLatticeError) -> int:

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -191,3 +192,12 @@ def test_no_database_is_imported(arguments):
     imported = {line.split("|")[-1].strip() for line in log.splitlines()}
     assert "stablelattice" in imported
     assert not imported & {"neo4j", "arcadedb_embedded", "jpype", "pandas", "dash", "distributed"}
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="no /dev/full to write to")
+def test_output_that_does_not_fit_the_disk_is_an_error():
+    with Path("/dev/full").open("w") as full:
+        command = [*COMMAND, "solve", ROOT / "examples" / "teachers.yaml"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr == "error: the result is incomplete: No space left on device\n"
