@@ -12,9 +12,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from itertools import islice
+from pathlib import Path
 
 from graph import MarketGraph, Outcome, Store, open_store
-from pipeline.batch.jobs import Finding, Job, job_for
+from pipeline.batch.digests import known_to
+from pipeline.batch.jobs import Finding, Job
 from pipeline.batch.lanes import Lanes
 from pipeline.batch.options import BatchOptions
 from pipeline.batch.results import Result, Watcher
@@ -44,8 +46,11 @@ def ingest(
         batch = stack.enter_context(_started(paths, options, watcher))
         if not isinstance(store, Store):
             store = stack.enter_context(open_store(store))
-        changed = _changed(batch, batch.read(), store)
-        for solved in batch.solve(changed):
+        changed = _changed(batch, batch.read(store), store)
+        groups = batch.solve(changed)
+        if changed:
+            store.write([])  # Makes a new store, or fails to, while the first markets are solved.
+        for solved in groups:
             graphs = [found.graph for found in solved.values() if found.graph]
             outcomes = store.write(graphs, progress=batch.watcher.writing)
             for (source, found), outcome in zip(solved.items(), outcomes, strict=True):
@@ -105,28 +110,31 @@ def _started(
 
 
 class _Batch:
-    """Reading starts as soon as this is made, and so goes on while a store is being opened."""
-
     def __init__(
         self, sources: Sources, options: BatchOptions, watcher: Watcher, stack: ExitStack
     ) -> None:
         self.watcher = watcher
         self._sources, self._options, self._stack = sources, options, stack
         self._results: dict[str, Result] = {}
-        self._piped = {pipe: job_for(pipe, options).with_pipe_drained() for pipe in sources.pipes}
+        self._piped: dict[str, Job] = {}
+        self._digests: dict[str, str | None] = {}
         self._workers = stack.enter_context(workers(options, len(sources.files)))
-        self._reading = self._start(map(self._job, sources.files))
         watcher.started(len(sources.files) + len(sources.unusable))
         for text in sources.notices():
             watcher.notice(text)
+        for source in sources.files:
+            if source in sources.pipes:
+                self._piped[source] = self._job(source).with_contents()
+            self._digests[source] = self._job(source).current_digest()
 
-    def read(self) -> dict[str, Finding]:
+    def read(self, store: Store | None = None) -> dict[str, Finding]:
         """The sources that can be read and have a name of their own, in order."""
         for path, cause in self._sources.unusable.items():
             self._fail(path, Finding(faults=(Fault(cause, file=path),)))
-        files, read, done = self._sources.files, {}, 0
-        self.watcher.progress("reading", 0, len(files))
-        for answers in self._reading.answers(_SECONDS_TO_GATHER):
+        files, read = self._sources.files, self._recognised(store) if store else {}
+        lanes = self._start(map(self._job, [source for source in files if source not in read]))
+        self.watcher.progress("reading", done := len(read), len(files))
+        for answers in lanes.answers(_SECONDS_TO_GATHER):
             read.update(self._sound(answers))
             done += len(answers)
             self.watcher.progress("reading", done, len(files))
@@ -134,14 +142,20 @@ class _Batch:
 
     def solve(self, read: Mapping[str, Finding]) -> Iterator[dict[str, Finding]]:
         """Groups of solved sources. The workers go on while the caller deals with a group."""
-        lanes = self._start(replace(self._job(source), found=read[source]) for source in read)
-        done = 0
+        lanes = self._start(
+            replace(self._job(source), found=found, digest=self._digests[source])
+            for source, found in read.items()
+        )
         self.watcher.progress("solving", 0, len(read))
+        return self._solved(lanes, len(read))
+
+    def _solved(self, lanes: Lanes[Job], total: int) -> Iterator[dict[str, Finding]]:
+        done = 0
         for answers in lanes.answers(_SECONDS_TO_GATHER):
             if solved := self._sound(answers):
                 yield solved
             done += len(answers)
-            self.watcher.progress("solving", done, len(read))
+            self.watcher.progress("solving", done, total)
 
     def finish(self, source: str, found: Finding, outcome: Outcome) -> None:
         self._record(
@@ -160,7 +174,15 @@ class _Batch:
         return [self._results[source] for source in (*self._sources.files, *self._sources.unusable)]
 
     def _job(self, source: str) -> Job:
-        return self._piped.get(source) or job_for(source, self._options)
+        files = Path(source), *self._sources.references.get(source, ())
+        full_path = os.path.abspath(source)  # noqa: PTH100 - a link keeps its own name.
+        return self._piped.get(source) or Job(source, full_path, files, self._options)
+
+    def _recognised(self, store: Store) -> dict[str, Finding]:
+        known = known_to(store, self._digests.values())
+        return {
+            s: Finding(*known[digest]) for s, digest in self._digests.items() if digest in known
+        }
 
     def _start(self, jobs: Iterable[Job]) -> Lanes[Job]:
         lanes = Lanes(self._workers, jobs)

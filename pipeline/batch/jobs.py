@@ -9,9 +9,10 @@ from pathlib import Path
 
 from graph import MarketGraph
 from graph.market_graph import fingerprint
-from loaders import read, referenced_files
+from loaders import read
 from loaders.disk import Disk
 from loaders.report import Report
+from pipeline.batch.digests import digest_of
 from pipeline.batch.options import BatchOptions
 from stablelattice import Fault, InputError, Lattice, Market, StableLatticeError, solve
 from stablelattice.budget import DEFAULT_BUDGET
@@ -35,12 +36,14 @@ class Job:
     """Read `source` to learn its name and fingerprint, or, given what that found, solve it.
 
     A job carries all that it needs of the caller: where `source` lies, and for a worker on
-    another machine the `contents` of its files.
+    another machine the `contents` of its `files`. `digest` is theirs when the batch began.
     """
 
     source: str
     full_path: str
+    files: tuple[Path, ...]
     options: BatchOptions
+    digest: str | None = None
     found: Finding | None = None
     contents: Mapping[Path, bytes | OSError] | None = None
 
@@ -66,14 +69,10 @@ class Job:
     def with_contents(self) -> Job:
         if self.contents is not None:
             return self
-        path = Path(self.source)
-        files = [path, *referenced_files(path, self.options.reading)]
-        return replace(self, contents={file: _contents(file) for file in files})
+        return replace(self, contents={file: _contents(file) for file in self.files})
 
-    def with_pipe_drained(self) -> Job:
-        """A pipe cannot be read a second time to see what it points at; only flags count."""
-        files = [Path(self.source), *referenced_files(os.devnull, self.options.reading)]
-        return replace(self, contents={file: _contents(file) for file in files})
+    def current_digest(self) -> str | None:
+        return digest_of(Path(self.full_path), self.files, self.options, self.contents)
 
     def _read(self) -> tuple[Market, Finding]:
         _last_read.clear()
@@ -105,10 +104,6 @@ class Job:
 
 _last_read: dict[tuple[str, Finding], Market] = {}
 """The market that this worker read last, so that a batch of one large market reads it once."""
-
-
-def job_for(source: str, options: BatchOptions) -> Job:
-    return Job(source, os.path.abspath(source), options)  # noqa: PTH100 - keeps links.
 
 
 def _fingerprint(market: Market, options: BatchOptions) -> str | None:

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import glob
 import os
+import re
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
 from loaders import SUFFIXES, ReadOptions, referenced_files
+from loaders.syntax import DOCUMENT_SUFFIXES
 from stablelattice.names import counted, natural_key, some
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 _STORE_FILES = {"schema.json", "configuration.json"}
+_FILE_ENTRY = re.compile(r"""\b(?:file|quotas)["']?\s*:\s*["']?([^"',{}#\n]+)""")
+_LONGEST_POINTING_DOCUMENT = 100_000
 _OWN_DESCRIPTORS = ("/dev/stdin", "/dev/fd/", "/proc/self/")
 
 
@@ -27,6 +32,8 @@ class Sources:
     unusable: dict[str, str] = field(default_factory=dict)
     passed_over: list[str] = field(default_factory=list)
     tables: list[str] = field(default_factory=list)
+    references: dict[str, list[Path]] = field(default_factory=dict)
+    """The other files of each market that has any."""
     pipes: set[str] = field(default_factory=set)
     """The files that only this process can read, and only once."""
 
@@ -48,19 +55,36 @@ def find_sources(paths: Paths, options: ReadOptions) -> Sources:
             found.setdefault(_identity(file), file)
     _real_folder.cache_clear()
     sources.pipes &= set(found.values())
-    tables = _tables((file for file in found.values() if file not in sources.pipes), options)
+    for file in found.values():
+        # A pipe cannot be looked into beforehand, so only the files that flags name count.
+        if others := referenced_files(os.devnull if file in sources.pipes else file, options):
+            sources.references[file] = others
+    tables = _tables(_mentions(found.values(), sources) | sources.references)
     for file in found.values():
         is_table = bool(tables) and os.path.realpath(file) in tables
         (sources.tables if is_table else sources.files).append(file)
     return sources
 
 
-def _tables(files: Iterable[str], options: ReadOptions) -> set[str]:
+def _mentions(files: Collection[str], sources: Sources) -> dict[str, list[Path]]:
+    """The tables that documents seem to name, so that one with broken syntax still fails alone."""
+    documents = [file for file in files if file.lower().endswith(tuple(DOCUMENT_SUFFIXES))]
+    mentions = {}
+    for file in documents if len(documents) < len(files) else ():
+        if file not in sources.references and file not in sources.pipes:
+            with suppress(OSError), Path(file).open(encoding="utf-8", errors="replace") as opened:
+                text = opened.read(_LONGEST_POINTING_DOCUMENT)
+                if re.search(r"""\btables["']?\s*:""", text):
+                    names = _FILE_ENTRY.findall(text.replace("\0", ""))
+                    mentions[file] = [Path(file).parent / name.strip() for name in names]
+    return mentions
+
+
+def _tables(references: dict[str, list[Path]]) -> set[str]:
     """The files that others point at. Of two that point at each other, the first is the market."""
     tables: set[str] = set()
-    for file in files:
-        others = referenced_files(file, options)
-        if others and (own := os.path.realpath(file)) not in tables:
+    for file, others in references.items():
+        if (own := os.path.realpath(file)) not in tables:
             tables.update(set(map(os.path.realpath, others)) - {own})
     return tables
 

@@ -77,6 +77,13 @@ def test_a_documents_tables_are_not_markets(here, given):
     assert "3 files read only as part of another file's market" in next(sources.notices())
 
 
+def test_nor_are_those_of_a_document_with_broken_syntax(here):
+    shutil.copytree(ROOT / "examples" / "placements", here / "p")
+    with (here / "p" / "market.yaml").open("a") as document:
+        document.write("  oops: {")
+    assert found("p").files == ["p/market.yaml"]
+
+
 def test_a_table_named_by_a_flag_is_not_a_market(here):
     write(here, {"t/firms.csv": "x", "t/workers.csv": "x"})
     assert found("t", worker_table="t/workers.csv").files == ["t/firms.csv"]
