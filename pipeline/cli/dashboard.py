@@ -16,8 +16,9 @@ from graph.store import DEFAULT_TIMEOUT
 from loaders import ReadOptions
 from pipeline.cli.output import notice
 from pipeline.cli.reading import read_market, reading_options
+from pipeline.cli.solving import BudgetOption
 from pipeline.cli.storing import MaxElementsOption, StoreOption
-from stablelattice import InputError, solve
+from stablelattice import DEFAULT_BUDGET, InputError, Lattice, solve
 
 _FILE = typer.Argument(
     metavar="[FILE]", show_default=False, help="A market to solve, store and show first."
@@ -39,6 +40,7 @@ def dashboard(
     timeout: Annotated[float, _TIMEOUT] = DEFAULT_TIMEOUT,
     browser: Annotated[bool, _BROWSER] = True,
     max_elements: MaxElementsOption = DEFAULT_MAX_ELEMENTS,
+    budget: BudgetOption = DEFAULT_BUDGET,
     *,
     options: ReadOptions,
 ) -> None:
@@ -54,7 +56,9 @@ def dashboard(
 
     hosts, shelf = Hosts(host, allow_host or ()), Shelf(store, timeout)
     with server.listen(hosts, port) as listener:
-        home = _ingest(file, options, store, max_elements) if file else None
+        home = None
+        if file:
+            home = _ingest(solve(read_market(file, options).market, budget), store, max_elements)
         pages = app.create_app(shelf, hosts, home)
         url = hosts.url(listener.getsockname()[1])
         if hosts.warning:
@@ -66,8 +70,7 @@ def dashboard(
         server.serve(pages, listener)
 
 
-def _ingest(file: Path, options: ReadOptions, address: str | None, max_elements: int) -> str:
-    lattice = solve(read_market(file, options).market)
+def _ingest(lattice: Lattice, address: str | None, max_elements: int) -> str:
     with open_store(address) as store:
         outcome = store.ingest(lattice, max_elements)
         notice(f"{lattice.market.name}: {outcome} in {store.address}")

@@ -10,16 +10,15 @@ import dash_cytoscape
 from dash import html
 
 from pipeline.dashboard.address import Address
-from pipeline.dashboard.parts import Part, attributes
+from pipeline.dashboard.parts import GOLD, Part, attributes
 from stablelattice.drawing.diagrams import Diagram, Edge, Node
-from stablelattice.drawing.layout import Layout, Point, lay_out
+from stablelattice.drawing.layout import Layout, lay_out
 from stablelattice.drawing.svg import FIRM_COLOUR, INK, LABEL_PLACE, LINE, MUTED, WORKER_COLOUR
 
 Element = dict[str, Any]
 Role = tuple[Address | None, str]
 """Where a click on an element leads, and its classes in `_STYLES`."""
 
-_GOLD = "#f3c53d"
 _TEXT = {"font-family": "Helvetica, Arial, sans-serif", "font-size": 12, "color": INK}
 _FILLED = {"color": "white", "border-width": 0, "font-weight": "bold"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -31,15 +30,16 @@ _STYLES: dict[str, dict[str, Any]] = {
     | {"color": MUTED, "text-background-color": "white", "text-background-opacity": 1}
     | {"text-background-padding": 2},
     "edge[bend]": {"curve-style": "unbundled-bezier", "control-point-distances": "data(bend)"},
-    ".dotted": {"line-style": "dashed", "line-dash-pattern": [2, 4], "events": "no"},
+    ".dotted": {"line-style": "dashed", "line-dash-pattern": [3, 3], "events": "no"},
+    ".near": {"width": 2, "line-color": INK, "z-index": 1},
     ".cycle": {"shape": "round-rectangle"},
-    ".text": {"background-opacity": 0, "border-width": 0, "color": MUTED, "events": "no"},
+    ".best": {"background-color": "#fbeab0"},
     ".firm": _FILLED | {"background-color": FIRM_COLOUR},
     ".worker": _FILLED | {"background-color": WORKER_COLOUR},
     ".both, .ticked": _FILLED | {"background-color": INK},
-    ".caption": {"font-size": 13, "color": INK},
+    ".caption": {"font-size": 13, "background-opacity": 0, "border-width": 0, "events": "no"},
     ".join, .meet": {"border-width": 5, "border-style": "double", "border-color": INK},
-    "node.chosen": {"border-width": 4, "border-style": "solid", "border-color": _GOLD}
+    "node.chosen": {"border-width": 4, "border-style": "solid", "border-color": GOLD}
     | {"outline-width": 1.5, "outline-color": INK, "font-weight": "bold"},
     "edge.chosen": {"width": 4, "line-color": INK, "z-index": 2, "color": INK},
 }
@@ -53,14 +53,14 @@ def canvas(
     elements = [
         *(_node(node, roles[node.key], layout) for node in diagram.nodes),
         *(_edge(edge, of_edge(edge), diagram, layout) for edge in diagram.edges),
-        *_writing(diagram, layout),
+        *(_caption(node, layout) for node in diagram.nodes if node.end),
     ]
     drawn = dash_cytoscape.Cytoscape(
         id={"canvas": "diagram"},
         elements=elements,
         stylesheet=[{"selector": key, "style": style} for key, style in _STYLES.items()],
         layout={"name": "preset", "fit": False},
-        style={"width": layout.width, "height": layout.height, "margin": "auto"},
+        style={"width": layout.width, "height": layout.height},
         userZoomingEnabled=False,
         userPanningEnabled=False,
         autoungrabify=True,
@@ -69,7 +69,8 @@ def canvas(
     chosen = [key for key, (_, classes) in roles.items() if "chosen" in classes]
     x, y = layout.points[chosen[0] if chosen else diagram.nodes[0].key]
     about = attributes(aria_label=f"{diagram.title}. {diagram.legend}", data_x=x, data_y=y)
-    return html.Div(drawn, className="canvas scrolls", role="img", tabIndex=0, **about)
+    sheet = html.Div([_axis(diagram, layout), drawn], className="sheet")
+    return html.Div(sheet, className="canvas scrolls", role="img", tabIndex=0, **about)
 
 
 def _element(data: dict[str, Any], role: Role, classes: str) -> Element:
@@ -95,13 +96,13 @@ def _edge(edge: Edge, role: Role, diagram: Diagram, layout: Layout) -> Element:
     return _element(data, role, "dotted" if edge.dotted else "")
 
 
-def _writing(diagram: Diagram, layout: Layout) -> list[Element]:
-    """The axis of levels, and the captions of the two ends."""
-    marks = [(text, at, "text") for text, at in layout.axis_marks(diagram)]
-    marks += [(n.caption, layout.caption_point(n), "text caption") for n in diagram.nodes if n.end]
-    return [_text(f"text-{number}", *mark) for number, mark in enumerate(marks)]
+def _caption(node: Node, layout: Layout) -> Element:
+    x, y = layout.caption_point(node)
+    data = {"id": f"caption-{node.key}", "label": node.caption, "size": 1}
+    return {"data": data, "classes": "caption", "position": {"x": x, "y": y}}
 
 
-def _text(key: str, text: str, at: Point, classes: str) -> Element:
-    data = {"id": key, "label": text, "size": 1}
-    return {"data": data, "classes": classes, "position": {"x": at[0], "y": at[1]}}
+def _axis(diagram: Diagram, layout: Layout) -> Part:
+    """The levels, which stay in sight when the diagram is scrolled sideways."""
+    marks = [html.Span(text, style={"top": y}) for text, (_, y) in layout.axis_marks(diagram)]
+    return html.Div(marks, className="axis") if marks else None

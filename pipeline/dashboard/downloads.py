@@ -15,14 +15,15 @@ from pipeline.dashboard.pages import is_outdated
 from pipeline.dashboard.shelf import Shelf
 from pipeline.dashboard.views import cypher
 from stablelattice import InputError, StableLatticeError, StoreError
+from stablelattice.drawing.svg import svg
 
 
 def download(shelf: Shelf, file: str) -> flask.Response:
     here = Address.parse(flask.request.query_string.decode(errors="replace"))
-    if file not in ("rows.csv", "matching.csv", "matching.xlsx"):
+    if file not in ("rows.csv", "matching.csv", "matching.xlsx", "lattice.svg"):
         flask.abort(404)
     try:
-        content = _rows(shelf, here) if file == "rows.csv" else _matching(shelf, here, file)
+        content = _rows(shelf, here) if file == "rows.csv" else _of_a_matching(shelf, here, file)
     except StableLatticeError as error:
         status = 503 if isinstance(error, StoreError) else 400
         return flask.Response(words.sentence(error), status, mimetype="text/plain")
@@ -40,11 +41,13 @@ def _cell(value: object) -> object:
     return as_text(value) if isinstance(value, list | dict) else value
 
 
-def _matching(shelf: Shelf, here: Address, file: str) -> bytes:
+def _of_a_matching(shelf: Shelf, here: Address, file: str) -> bytes:
     market, _ = shelf.market(here.get("market"))
     if is_outdated(market, here):
         raise InputError("the market has been replaced since that page was shown; open it again")
     matching = market.matching(here.get("m"))
+    if file.endswith(".svg"):
+        return svg(market.diagram(matching)).encode()
     table = tables.one_matching(market.lattice, matching)
     if file.endswith(".csv"):
         return sheets.csv_bytes(list(table.columns), table.rows)

@@ -115,6 +115,9 @@ class OpenMarket:
         found = [self.agents[at] for at, name in enumerate(self._folded) if wanted in name]
         return sorted(found, key=lambda agent: (agent[1] != text, len(agent[1]) != len(text)))
 
+    def diagram(self, centre: Matching) -> diagrams.Diagram:
+        return self.hasse or diagrams.neighbourhood(self.lattice, centre)
+
     def number(self, matching: Matching) -> int | None:
         """The id that `solve` gives the matching, if the lattice is small enough to list."""
         return self._ids.get(matching)

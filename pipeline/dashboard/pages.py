@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from dash import html
 
+from graph import StoredMarket
 from pipeline.dashboard import parts, words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.open_market import OpenMarket
@@ -37,6 +38,10 @@ _REPLACED = (
     "This market has been replaced since the link was made. This is the new version, and any "
     "matching or cycle picked in the old one is cleared."
 )
+_ROUGH_COSTS = (
+    "Costs are only a rough guide here. Some agents judge their partners as a set, so a side's "
+    "cost can fall in a step that suits it less."
+)
 
 
 def page(shelf: Shelf, here: Address) -> list[Part]:
@@ -58,18 +63,31 @@ def _content(shelf: Shelf, here: Address) -> tuple[Address, list[Part]]:
     view, name = here.get("view"), here.get("market")
     if view not in VIEWS:
         raise InputError(unknown("view", view, VIEWS))
-    if view == "markets" or not (name or view == "cypher"):
+    if view == "cypher":
+        return here, _cypher(shelf, here)
+    if view == "markets" or not name:
         return here, markets.page(shelf, here)
-    if not name:
-        return here, cypher.page(shelf, here)
     market, trouble = shelf.market(name)
-    notices = [] if trouble is None or view == "cypher" else [_copy(market, trouble)]
+    notices = [] if trouble is None else [_copy(market, trouble)]
     if is_outdated(market, here):
         here = here if view in ("agent", "what-if") else here.view(view)
         notices.append(parts.notice(_REPLACED, alert=True))
     here = here.but(v=market.version)
-    content = cypher.page(shelf, here) if view == "cypher" else _OF_A_MARKET[view](market, here)
-    return here, [*notices, content[0], _caveats(market, view), *content[1:]]
+    said = _caveats(market.stored, "The figures here still cover them all.")
+    said += [_ROUGH_COSTS] if market.costs_mislead and view != "agent" else []
+    head, *rest = _OF_A_MARKET[view](market, here)
+    return here, [*notices, head, _listed(said), *rest]
+
+
+def _cypher(shelf: Shelf, here: Address) -> list[Part]:
+    """Queries go to the store, so this view never waits for a market to open."""
+    said = []
+    if here.get("market"):
+        with shelf.store() as store:
+            stored = store.market(here.get("market"))
+        said = _caveats(stored, "A query over matchings sees only those.")
+    head, *rest = cypher.page(shelf, here)
+    return [head, _listed(said), *rest]
 
 
 def is_outdated(market: OpenMarket, here: Address) -> bool:
@@ -85,28 +103,24 @@ def _copy(market: OpenMarket, trouble: StoreError) -> Part:
     )
 
 
-def _caveats(market: OpenMarket, view: str) -> Part:
-    stored, said = market.stored, []
+def _caveats(stored: StoredMarket, if_not_complete: str) -> list[str]:
+    said = []
     if stored.tie_break:
         said.append(
             f"Ties were broken {words.tie_break(stored.tie_break)}. Another way to break them "
             "can give other stable matchings."
         )
     if not stored.complete:
-        which = "A query over matchings sees only those."
-        if view != "cypher":
-            which = "The figures here still cover them all."
         said.append(
             f"Not complete: the store lists only {stored.matchings:,} of the matchings one by "
-            f"one. {which}"
+            f"one. {if_not_complete}"
         )
-    if market.costs_mislead and view not in ("agent", "cypher"):
-        said.append(
-            "Costs are only a rough guide here. Some agents judge their partners as a set, so a "
-            "side's cost can fall in a step that suits it less."
-        )
-    if market.lattice.count is None:
+    if stored.count is None:
         said.append("Counting ran out of its budget of work, so counts and shares are unknown.")
+    return said
+
+
+def _listed(said: list[str]) -> Part:
     return html.Ul([html.Li(text) for text in said], className="caveats") if said else None
 
 

@@ -44,7 +44,10 @@ def ranked(market: OpenMarket, here: Address, agent: Agent, partners: Collection
     side = agent[0]
     in_order = sorted((market.lattice.ranks[pair_of(agent, p)][side], p) for p in partners)
     shown = [
-        html.Span([agent_link(here, (1 - side, name)), html.Small(f" rank\u00a0{rank:,}")])
+        html.Span(
+            [agent_link(here, (1 - side, name)), html.Small(f" rank\u00a0{rank:,}")],
+            className="ranked",
+        )
         for rank, name in in_order[:_MOST_PARTNERS]
     ]
     return parts.joined(shown, len(partners)) or html.Small("nobody")

@@ -16,6 +16,7 @@ Part = Any
 """A Dash component, text, None, or a list of those."""
 
 PAGE = 12
+GOLD = "#f3c53d"
 
 
 def attributes(**named: object) -> dict[str, Any]:

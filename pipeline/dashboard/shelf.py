@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import gc
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 from graph import Store, open_store
 from graph.address import locate
 from pipeline.dashboard.open_market import OpenMarket
 from stablelattice import StoreError
+from stablelattice.collector import collector_paused
 
 _MOST_OPEN = 4
 _PATIENCE, _PATIENCE_WITH_A_COPY = 5.0, 1.0
@@ -24,7 +27,8 @@ class Shelf:
         self.timeout = timeout
         """The seconds that a Cypher query may take."""
         self._turn = threading.Lock() if isinstance(locate(address), Path) else nullcontext()
-        self._opening = threading.Lock()
+        self._keeping = threading.Lock()
+        self._readers: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._open: dict[str, OpenMarket] = {}
 
     @contextmanager
@@ -34,6 +38,13 @@ class Shelf:
 
     def market(self, name: str) -> tuple[OpenMarket, StoreError | None]:
         """The market, and the error that kept a copy in memory from being checked, if any."""
+        with self._keeping:
+            reader = self._readers.setdefault(name, threading.Lock())
+        # Clicks made while a large market opens wait for that one reading of it.
+        with reader:
+            return self._current(name)
+
+    def _current(self, name: str) -> tuple[OpenMarket, StoreError | None]:
         copy = self._open.get(name)
         try:
             with self.store(_PATIENCE_WITH_A_COPY if copy else _PATIENCE) as store:
@@ -44,12 +55,22 @@ class Shelf:
             if copy is None:
                 raise
             return copy, error
-        return self._keep(OpenMarket(*read)), None
+        with collector_paused():
+            market = self._keep(OpenMarket(*read))
+        _rest_collector()
+        return market, None
 
     def _keep(self, market: OpenMarket) -> OpenMarket:
-        with self._opening:
+        with self._keeping:
             self._open.pop(market.stored.name, None)
             self._open[market.stored.name] = market
             if len(self._open) > _MOST_OPEN:
                 del self._open[next(iter(self._open))]
         return market
+
+
+def _rest_collector() -> None:
+    """Free the markets that were dropped, and spare later pages a sweep over those kept."""
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()

@@ -50,8 +50,8 @@ def lay_out(diagram: Diagram) -> Layout:
     radius = max(13, 4 + 3.5 * max((len(node.label) for node in diagram.nodes), default=0))
     radius += 5 * (len(diagram.nodes) <= 40)
     column_gap = max(2 * radius + 3, min(110 if diagram.axis else 72, 680 / abreast))
-    row_gap = max(2 * radius + 12, min(96, 480 / max(1, len(rows) - 1)))
     span = round(max(_NARROWEST, abreast * column_gap))
+    row_gap = max(2 * radius + 16, min(max(96, span / 4), 480 / max(1, len(rows) - 1)))
     left = _LEFT if diagram.axis else _RIGHT
     points, levels = dict[str, Point](), dict[int, float]()
     for row, (level, keys) in enumerate(rows):

@@ -83,6 +83,14 @@
     event.preventDefault();
   });
 
+  // Cytoscape remembers where it lies until it hears of a scroll. Had the page moved since, a click
+  // would pick the wrong matching.
+  document.addEventListener(
+    "pointerdown",
+    (event) => event.target.closest(".canvas")?.dispatchEvent(new Event("scroll")),
+    { capture: true },
+  );
+
   document.addEventListener("submit", (event) => {
     event.preventDefault();
     const fields = new URLSearchParams(event.target.getAttribute("action"));

@@ -7,7 +7,8 @@ from typing import Any
 
 from dash import dcc, html
 
-from graph.catalogue import Answer, NamedQuery, named_queries, named_query, run_query
+from graph import Answer, NamedQuery, named_queries, run_query
+from graph.catalogue import named_query
 from graph.values import as_text
 from pipeline.dashboard import parts, words
 from pipeline.dashboard.address import Address
@@ -65,6 +66,7 @@ def _catalogue(here: Address) -> Part:
             here.view("cypher", query=name or None),
             aria_current="page" if name == here.get("query") else None,
             data_key=f"query {name}",
+            title=named_query(name).summary if name else None,
         )
         for name in ("", *names)
     ]

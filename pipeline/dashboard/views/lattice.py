@@ -13,11 +13,12 @@ from pipeline.dashboard.canvas import Role, canvas
 from pipeline.dashboard.open_market import OpenMarket, partners_by_agent
 from pipeline.dashboard.parts import Part, card, link, table
 from stablelattice import Matching
-from stablelattice.drawing import diagrams
 from stablelattice.drawing.diagrams import Diagram, Edge, Node
 from stablelattice.names import counted, natural_key
 
 Step = tuple[str, Matching, int | None]
+
+_KEY = " A gold ring marks what you picked, and a pale gold circle is best by some rule."
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
         market.matching(here.get("pin")) if here.get("pin") else None,
         market.cycle(here.get("cycle")) if here.get("cycle") else None,
     )
-    diagram = market.hasse or diagrams.neighbourhood(market.lattice, picked.matching)
+    diagram = market.diagram(picked.matching)
     if market.lattice.count == 1:
         head = parts.headline("The lattice is a single matching.", "Here are its pairs.")
     else:
@@ -58,7 +59,8 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
         parts.notice(diagram.left_out) if diagram.left_out else None,
         _form(picked) if market.lattice.count != 1 else None,
         _canvas(picked, diagram),
-        parts.note(diagram.legend, " A gold ring marks what you picked."),
+        parts.note(diagram.legend, _KEY) if diagram.edges else None,
+        parts.row(parts.download("Download the picture", "lattice.svg", here)),
         name="diagram",
     )
     return [head, parts.columns(drawing, html.Div(_panels(picked)), shape="sidebar")]
@@ -96,17 +98,22 @@ def _canvas(picked: _Picked, diagram: Diagram) -> Part:
         marks[picked.pinned] = "chosen"
     marks[picked.matching] = "chosen"
     matchings = {node.key: node.matching for node in diagram.nodes if node.matching is not None}
+    best = {candidate.matching for candidate in market.candidates}
+    alone = market.hasse is not None and picked.pinned is None and picked.cycle is None
 
     def of_node(node: Node) -> Role:
-        return picked.go(matchings[node.key]), marks.get(matchings[node.key], "")
+        matching = matchings[node.key]
+        return picked.go(matching), marks.get(matching, "") + " best" * (matching in best)
 
     def of_edge(edge: Edge) -> Role:
         if edge.dotted:
             return None, ""
+        ends = matchings[edge.upper], matchings[edge.lower]
+        look = "near" * (alone and picked.matching in ends)
         if edge.cycle is not None:
-            return picked.go_to_cycle(edge.cycle), "chosen" * (edge.cycle == picked.cycle)
-        upper, lower = (market.token(matchings[key]) for key in (edge.upper, edge.lower))
-        return picked.here.view("lattice", m=upper, pin=lower), ""
+            return picked.go_to_cycle(edge.cycle), "chosen" if edge.cycle == picked.cycle else look
+        upper, lower = map(market.token, ends)
+        return picked.here.view("lattice", m=upper, pin=lower), look
 
     return canvas(diagram, of_node, of_edge)
 
@@ -149,7 +156,9 @@ def _comparison(picked: _Picked, second: Matching) -> Part:
     market, here, first = picked.market, picked.here, picked.matching
     join, meet = market.lattice.join(first, second), market.lattice.meet(first, second)
     verdict = "Neither is better for all firms, or for all workers."
+    rings = " In the diagram they have double rings." if market.hasse else ""
     if join in (first, second):
+        rings = ""
         better, worse = ("first", "second") if join == first else ("second", "first")
         verdict = f"No firm prefers the {worse}, and no worker prefers the {better}."
     rows = [
@@ -161,7 +170,7 @@ def _comparison(picked: _Picked, second: Matching) -> Part:
         html.Div(table(["", "", "Firms' cost", "Workers' cost"], rows, (2, 3)), className="bounds"),
         parts.note(
             "The join is the nearest matching that the firms like as much as both, and the meet "
-            "is the nearest that the workers do. In the diagram they have double rings."
+            f"is the nearest that the workers do.{rings}"
         ),
         _difference(picked, first, second),
         parts.row(link("Stop comparing", here.view("lattice", m=market.token(first)), "button")),

@@ -13,19 +13,18 @@ from pipeline.dashboard.parts import Part, agent_link, card, table
 from stablelattice.drawing.svg import FIRM_COLOUR, WORKER_COLOUR
 from stablelattice.names import counted
 
-_MOST_BARS = 8
+_FEWEST_BARS, _MOST_BARS = 4, 8
 _HATCHING = {"shape": "/", "size": 6, "solidity": 0.15, "fillmode": "overlay", "fgcolor": "white"}
 
 
 def page(market: OpenMarket, here: Address) -> list[Part]:
     single = market.lattice.count == 1
-    pick = "The matching" if single else "Which one to pick"
     return [
         _headline(market),
         _figures(market),
-        None if single else _affected(market, here),
+        _only_matching(market, here) if single else _affected(market, here),
         parts.columns(_ranks(market, 0), _ranks(market, 1)),
-        card(pick, panels.candidates(market, here), name="candidates", note=words.COSTS),
+        None if single else _choices(market, here),
         _never_matched(market, here),
     ]
 
@@ -82,6 +81,21 @@ def _by_side(market: OpenMarket, agents: Sequence[Agent]) -> str:
     )
 
 
+def _only_matching(market: OpenMarket, here: Address) -> Part:
+    matching = market.lattice.firm_optimal
+    files = parts.row(*panels.downloads(market, here, matching))
+    return card("The matching", panels.pairs_of(market, here, matching), files, name="matching")
+
+
+def _choices(market: OpenMarket, here: Address) -> Part:
+    listed = panels.candidates(market, here)
+    return card("Which one to pick", listed, name="candidates", note=words.COSTS)
+
+
+def _whole_list(here: Address, query: str) -> Part:
+    return parts.row(parts.download("Download CSV", "rows.csv", here.view("cypher", query=query)))
+
+
 def _affected(market: OpenMarket, here: Address) -> Part:
     def cells(agent: Agent) -> list[Part]:
         top, bottom = (ends.get(agent, []) for ends in market.partners_at_ends)
@@ -99,6 +113,7 @@ def _affected(market: OpenMarket, here: Address) -> Part:
     return card(
         "Who is affected",
         parts.paged(here, "affected", market.affected, show, 10),
+        _whole_list(here, "affected"),
         name="affected",
         note="Their partners at the two ends, with the agent's own rank of each. Partners that "
         "an agent has in every stable matching are left out.",
@@ -152,7 +167,7 @@ def _bars(ends: dict[str, Counter[int]], side: int) -> Part:
 def _bands(worst: int) -> list[int]:
     """The last rank of each bar: one rank to a bar if they fit, else bands that widen."""
     if worst <= 12:
-        return list(range(1, worst + 1))
+        return list(range(1, max(worst, _FEWEST_BARS) + 1))
     steps = [step * 10**power for power in range(9) for step in (1, 2, 5)]
     tops = [top for top in steps if top < worst]
     if len(tops) >= _MOST_BARS:
@@ -170,6 +185,7 @@ def _never_matched(market: OpenMarket, here: Address) -> Part:
     return card(
         "Never matched",
         parts.paged(here, "unmatched", market.never_matched, show, 40),
+        _whole_list(here, "unmatched"),
         name="unmatched",
         note="No stable matching gives them a partner, whichever is picked. Open one to see why.",
     )

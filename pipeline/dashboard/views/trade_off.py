@@ -8,12 +8,12 @@ from pipeline.dashboard import charts, panels, parts, words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.charts import Spec
 from pipeline.dashboard.open_market import Candidate, OpenMarket, Point
-from pipeline.dashboard.parts import Part, card
+from pipeline.dashboard.parts import GOLD, Part, card
 from stablelattice.drawing.svg import INK
 from stablelattice.names import counted
 
-_CLOSE = 0.12
-"""Marks within this part of both axes share one label."""
+_TOUCHING, _CLOSE = 0.03, 0.07
+"""As parts of both axes: marks that touch share a label, and close ones take a side each."""
 _HOVER = "%{text}<br>Firms' cost %{x:,}<br>Workers' cost %{y:,}<extra></extra>"
 
 
@@ -72,7 +72,7 @@ def _plot(market: OpenMarket, here: Address) -> Part:
     marks = _trace(here, best, "Best by some rule") | {
         "text": [f"{c.letter}: {panels.claims(c)}" for c in market.candidates],
         "marker": {
-            "color": "#f3c53d",
+            "color": GOLD,
             "size": 13,
             "symbol": "diamond",
             "line": {"color": INK, "width": 1.5},
@@ -104,14 +104,28 @@ def _trace(here: Address, points: Sequence[Point], name: str) -> Spec:
 
 def _labels(candidates: Sequence[Candidate], width: int, height: int) -> list[Spec]:
     labels: list[Spec] = []
+
+    def within(part: float, x: int, y: int) -> list[Spec]:
+        return [
+            label
+            for label in labels
+            if abs(label["x"] - x) <= part * width and abs(label["y"] - y) <= part * height
+        ]
+
     for candidate in candidates:
         x, y = candidate.matching.firm_cost, candidate.matching.worker_cost
-        for label in labels:
-            if abs(label["x"] - x) <= _CLOSE * width and abs(label["y"] - y) <= _CLOSE * height:
-                label["text"] += f", {candidate.letter}"
-                break
+        close = within(_CLOSE, x, y)
+        free = [side for side in (1, -1) if all(side * label["xshift"] < 0 for label in close)]
+        if shared := within(_TOUCHING, x, y) or ([] if free else close):
+            shared[-1]["text"] += f", {candidate.letter}"
         else:
-            place = {"xanchor": "left", "yanchor": "bottom", "xshift": 7, "yshift": 5}
-            look = {"showarrow": False, "font": {"size": 14, "color": INK, "weight": 700}}
-            labels.append({"x": x, "y": y, "text": candidate.letter} | place | look)
+            labels.append(_label(candidate.letter, x, y, free[0]))
     return labels
+
+
+def _label(text: str, x: int, y: int, side: int) -> Spec:
+    """Above a mark and to its right, or for a `side` of -1 below it and to its left."""
+    across, up = ("left", "bottom") if side > 0 else ("right", "top")
+    place = {"xanchor": across, "yanchor": up, "xshift": 6 * side, "yshift": 4 * side}
+    look = {"showarrow": False, "font": {"size": 14, "color": INK, "weight": 700}}
+    return {"x": x, "y": y, "text": text} | place | look

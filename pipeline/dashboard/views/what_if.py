@@ -21,6 +21,7 @@ _RULES = {"force": "must be with", "forbid": "must not be with"}
 
 def page(market: OpenMarket, here: Address) -> list[Part]:
     conditions, faults = _conditions(market, here)
+    typed = [here.get(side) if faults else "" for side in SIDES]
     here = _holding(here, conditions)
     force, forbid = (tuple((f, w) for f, w, r in conditions if r == rule) for rule in _RULES)
     try:
@@ -30,8 +31,8 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
         result = _clash(here, error)
     else:
         head, result = _headline(market, selection, conditions), _best(market, here, selection)
-    asked = html.Div([_asked(here, conditions, faults), _offered(market, here, conditions)])
-    return [head, parts.columns(asked, result)]
+    asked = [_asked(here, conditions, faults, typed), _offered(market, here, conditions)]
+    return [head, parts.columns(html.Div(asked), result)]
 
 
 def _conditions(market: OpenMarket, here: Address) -> tuple[list[Condition], list[str]]:
@@ -78,7 +79,8 @@ def _said(condition: Condition) -> list[Part]:
     return [html.B(firm), f" {_RULES[rule]} ", html.B(worker)]
 
 
-def _asked(here: Address, conditions: list[Condition], faults: list[str]) -> Part:
+def _asked(here: Address, conditions: list[Condition], faults: list[str], typed: list[str]) -> Part:
+    """`typed` holds the names of a refused condition, which stay in the form to be corrected."""
     items = [
         html.Li(
             [
@@ -90,7 +92,10 @@ def _asked(here: Address, conditions: list[Condition], faults: list[str]) -> Par
     ]
     add = parts.form(
         here.but(pairs=None),
-        *(parts.field(side.title(), side, required=True) for side in SIDES),
+        *(
+            parts.field(side.title(), side, typed[at], required=True)
+            for at, side in enumerate(SIDES)
+        ),
         *(parts.button(rule.title(), "button", name="rule", value=rule) for rule in _RULES),
     )
     return card(

@@ -1,0 +1,12 @@
+import pytest
+
+from tests.dashboard.browser import CHROMIUM, chromium
+from tests.support import unavailable
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        unavailable("the dashboard's tests need Chromium, and there is none on PATH")
+    with chromium() as launched:
+        yield launched
