@@ -1,7 +1,7 @@
 """The graph's schema, declared once.
 
 Writing, deleting, the indexes, the bulk-import headers and the tables of docs/graph.md are all
-derived from `NODES` and `EDGES`. `python -m graph.schema` prints those tables.
+derived from `NODES` and `EDGES`.
 """
 
 from __future__ import annotations
@@ -195,7 +195,3 @@ def page() -> str:
 def _table(properties: tuple[Property, ...]) -> list[str]:
     rows = (f"| `{each.name}` | {each.kind} | {each.meaning} |" for each in properties)
     return ["| Property | Type | Meaning |", "|---|---|---|", *rows, ""]
-
-
-if __name__ == "__main__":
-    print(page())

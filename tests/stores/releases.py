@@ -19,7 +19,7 @@ MARKETS = {"caps-1": 10_000, "example-2": 10_000, "no-lad-1": 10_000, "xor-8": 1
 
 
 def _anonymous(entry):
-    return entry.replace(uid=0, gid=0, uname="", gname="", mode=0o644)
+    return entry.replace(uid=0, gid=0, uname="", gname="", mode=0o644, deep=False)
 
 
 def main():

@@ -51,7 +51,7 @@ def test_markets_without_a_store_says_so_and_creates_none(tmp_path):
 
 def test_the_schema_page_is_the_declaration():
     page = (ROOT / "docs" / "graph.md").read_text()
-    assert schema.page() in page, "paste the output of: python -m graph.schema"
+    assert schema.page() in page, "paste the result of graph.schema.page()"
     assert tuple(field.name for field in fields(StoredMarket)) == schema.MARKET.names
 
 
