@@ -12,8 +12,8 @@ from dash import html
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.parts import GOLD, Part, attributes
 from stablelattice.drawing.diagrams import Diagram, Edge, Node
-from stablelattice.drawing.layout import Layout, lay_out
-from stablelattice.drawing.svg import FIRM_COLOUR, INK, LABEL_PLACE, LINE, MUTED, WORKER_COLOUR
+from stablelattice.drawing.layout import Layout, Point, lay_out
+from stablelattice.drawing.svg import FIRM_COLOUR, INK, LINE, MUTED, WORKER_COLOUR
 
 Element = dict[str, Any]
 Role = tuple[Address | None, str]
@@ -50,9 +50,10 @@ def canvas(
 ) -> Part:
     layout = lay_out(diagram)
     roles = {node.key: of_node(node) for node in diagram.nodes}
+    labels = layout.label_points(diagram)
     elements = [
         *(_node(node, roles[node.key], layout) for node in diagram.nodes),
-        *(_edge(edge, of_edge(edge), diagram, layout) for edge in diagram.edges),
+        *(_edge(edge, of_edge(edge), labels.get(edge), layout) for edge in diagram.edges),
         *(_caption(node, layout) for node in diagram.nodes if node.end),
     ]
     drawn = dash_cytoscape.Cytoscape(
@@ -85,12 +86,12 @@ def _node(node: Node, role: Role, layout: Layout) -> Element:
     return _element(data, role, kind) | {"position": {"x": x, "y": y}}
 
 
-def _edge(edge: Edge, role: Role, diagram: Diagram, layout: Layout) -> Element:
+def _edge(edge: Edge, role: Role, label_point: Point | None, layout: Layout) -> Element:
     data: dict[str, Any] = {"id": f"{edge.upper}>{edge.lower}"}
     data |= {"source": edge.upper, "target": edge.lower}
-    if diagram.labelled and edge.label:
-        length = dist(layout.points[edge.upper], layout.points[edge.lower])
-        data |= {"label": edge.label, "offset": LABEL_PLACE * length - layout.radius}
+    if label_point:
+        offset = dist(layout.points[edge.upper], label_point) - layout.radius
+        data |= {"label": edge.label, "offset": offset}
     if bend := layout.bend(edge):
         data["bend"] = -bend
     return _element(data, role, "dotted" if edge.dotted else "")

@@ -73,6 +73,11 @@ def download(text: str, file: str, address: Address, look: str = "button") -> Pa
     return html.A(text, href=f"download/{file}{address.href}", className=look)
 
 
+def query_download(here: Address, query: str) -> Part:
+    """All the rows of a named query, of which the page shows a few."""
+    return row(download("Download CSV", "rows.csv", here.view("cypher", query=query)))
+
+
 def agent_link(here: Address, agent: Agent) -> Part:
     side, name = agent
     return link(name, here.view("agent", side=SIDES[side], agent=name), "name")

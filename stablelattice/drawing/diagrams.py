@@ -98,8 +98,9 @@ def hasse(lattice: Lattice, limit: int | None = None) -> Diagram:
     else:
         legend += " and better for the workers."
     legend = legend if edges else ""
-    left_out, labelled = first_of(lattice, len(nodes)), len(edges) <= _MOST_LABELLED
-    legend += " The numbers on the lines are the cycles." if labelled and lattice.cycles else ""
+    left_out = first_of(lattice, len(nodes))
+    labelled = bool(lattice.cycles) and 0 < len(edges) <= _MOST_LABELLED
+    legend += " The numbers on the lines are the cycles." if labelled else ""
     return Diagram(_title(lattice), legend, nodes, edges, left_out, "Level", labelled)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from math import dist
 from statistics import fmean
 
 from stablelattice.drawing.diagrams import Diagram, Edge, Node
@@ -14,6 +15,9 @@ _SWEEPS = 6
 _MOST_ABREAST = 30
 _LEFT, _RIGHT, _ABOVE, _BELOW = 70, 26, 58, 58
 _NARROWEST = 200
+_LABEL_RADIUS = 9
+_LABEL_PLACES = (0.39, 0.61, 0.5, 0.3, 0.7, 0.45, 0.55, 0.22, 0.78)
+"""Parts of the way down an edge. Edges that cross tend to do so at their middles."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,21 @@ class Layout:
         x, y = self.points[node.key]
         return x, y + (self.radius + 15) * (1 if node.end == "worker" else -1)
 
+    def label_points(self, diagram: Diagram) -> dict[Edge, Point]:
+        """The first place along each edge that is clear of the nodes and of the other labels."""
+        taken = [(point, self.radius) for point in self.points.values()]
+
+        def room(at: Point) -> float:
+            return min(_LABEL_RADIUS, *(dist(at, point) - radius for point, radius in taken))
+
+        labels = {}
+        for edge in diagram.edges if diagram.labelled else ():
+            (x1, y1), (x2, y2) = self.points[edge.upper], self.points[edge.lower]
+            along = ((x1 + part * (x2 - x1), y1 + part * (y2 - y1)) for part in _LABEL_PLACES)
+            labels[edge] = max(along, key=room)
+            taken.append((labels[edge], _LABEL_RADIUS))
+        return labels
+
     def bend(self, edge: Edge) -> float:
         """How far an edge bows sideways, so as not to hide behind the rows that it skips."""
         (x1, y1), (x2, y2) = self.points[edge.upper], self.points[edge.lower]
@@ -51,7 +70,8 @@ def lay_out(diagram: Diagram) -> Layout:
     radius += 5 * (len(diagram.nodes) <= 40)
     column_gap = max(2 * radius + 3, min(110 if diagram.axis else 72, 680 / abreast))
     span = round(max(_NARROWEST, abreast * column_gap))
-    row_gap = max(2 * radius + 16, min(max(96, span / 4), 480 / max(1, len(rows) - 1)))
+    shortest = 32 if diagram.labelled else 16
+    row_gap = max(2 * radius + shortest, min(max(96, span / 4), 480 / max(1, len(rows) - 1)))
     left = _LEFT if diagram.axis else _RIGHT
     points, levels = dict[str, Point](), dict[int, float]()
     for row, (level, keys) in enumerate(rows):

@@ -7,13 +7,11 @@ import textwrap
 from html import escape
 
 from stablelattice.drawing.diagrams import Diagram, Edge, Node
-from stablelattice.drawing.layout import Layout, lay_out
+from stablelattice.drawing.layout import Layout, Point, lay_out
 from stablelattice.names import printable
 
 INK, MUTED, LINE = "#1d2733", "#566372", "#a9b4c0"
 FIRM_COLOUR, WORKER_COLOUR = "#1f5fa8", "#b4560a"
-
-LABEL_PLACE = 0.39
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NARROWEST, _MARGIN, _LINE_HEIGHT = 460, 16, 20
@@ -40,7 +38,7 @@ def svg(diagram: Diagram) -> str:
         f'<g transform="translate({(width - layout.width) / 2:g} {top})" text-anchor="middle">',
         *_axis(diagram, layout),
         *(_edge(edge, layout) for edge in diagram.edges),
-        *(_edge_label(edge, layout) for edge in diagram.edges if diagram.labelled and edge.label),
+        *(_edge_label(edge, at) for edge, at in layout.label_points(diagram).items()),
         *(_node(node, layout) for node in diagram.nodes),
         "</g></svg>\n",
     ]
@@ -80,10 +78,8 @@ def _edge(edge: Edge, layout: Layout) -> str:
     )
 
 
-def _edge_label(edge: Edge, layout: Layout) -> str:
-    (x1, y1), (x2, y2) = layout.points[edge.upper], layout.points[edge.lower]
-    # Edges that cross do so at their middles, so a label keeps nearer the upper end.
-    x, y = x1 + LABEL_PLACE * (x2 - x1), y1 + LABEL_PLACE * (y2 - y1)
+def _edge_label(edge: Edge, at: Point) -> str:
+    x, y = at
     half = 3.3 * len(edge.label) + 3
     return (
         f'<rect x="{x - half:.1f}" y="{y - 8:.1f}" width="{2 * half:.1f}" height="16" '

@@ -153,6 +153,10 @@ class Tab:
         with self.turning():
             box.click(position=box.evaluate(_POINT, str(id)))
 
+    def click_point(self, place):
+        with self.turning():
+            self.page.locator(".plot .point").nth(place).click(force=True)
+
     def traces(self, within):
         return self.page.locator(f"{within} .js-plotly-plot").evaluate("plot => plot.data")
 

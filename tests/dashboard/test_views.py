@@ -18,6 +18,8 @@ FORMULA, MARKUP = "=SUM(A1)", '<img src=x onerror="throw 1">'
 ODD = "<b>odd</b> & 'é'?#"
 NAMES = ("example-1", "mixed-2", "no-lad-1", "one", ODD, "uncounted", "xor-8", "xor-64")
 
+on_one_store = pytest.mark.parametrize("module_address", ["embedded"], indirect=True)
+
 
 @cache
 def solved(name):
@@ -91,9 +93,12 @@ def test_markets_are_listed_sorted_and_plotted(tab):
         (len(each.affected_firms + each.affected_workers), len(each.cycles))
         for each in map(solved, NAMES)
     }
-    point = tab.page.locator(".plot .point").nth(dots["y"].index(2016))
-    with tab.turning():
-        point.click(force=True)
+    tab.choose("y", "workers")
+    [dots] = tab.traces(".plot")
+    tab.click_point(dots["y"].index(8))
+    assert tab.text(".markets .name") == "mixed-2 no-lad-1 uncounted xor-8"
+    assert len(tab.download_rows()) == len(NAMES)
+    tab.click_point(dots["y"].index(64))
     assert tab.text(".brand b") == "xor-64"
 
 
@@ -107,6 +112,8 @@ def test_overview_says_who_is_affected(tab):
     assert [row[0] for row in tab.rows(".affected")] == affected
     assert tab.rows(".affected")[0][1:3] == ["w1 rank 1, w2 rank 4", "w4 rank 2, w3 rank 3"]
     assert tab.text(".unmatched .name") == "w6"
+    assert [row["agent"] + row["side"] for row in tab.download_rows(".affected")] == affected
+    assert tab.download_rows(".unmatched") == [{"side": "worker", "agent": "w6"}]
     assert "Costs are only a rough guide" in tab.text(".caveats")
     for side, card in enumerate((".ranks-firm", ".ranks-worker")):
         ends = lattice.firm_optimal, lattice.worker_optimal
@@ -128,6 +135,9 @@ def test_lattice_is_drawn_by_level_and_answers_clicks(tab):
         str(matching.id): matching.level for matching in listed
     }
     assert set(tab.drawn("edges")) == {f"{a}>{b}" for a, b, _ in lattice.covers()}
+    best = {optimum.matching for optimum in lattice.landmarks().values()}
+    assert set(tab.drawn("best")) == {str(listed.index(matching)) for matching in best}
+    assert tab.download("Download the picture").decode() == lattice._repr_svg_()
     first, second = next(
         (a, b) for a in listed[5:] for b in listed[::-1] if lattice.join(a, b) not in (a, b)
     )
@@ -259,6 +269,7 @@ def test_what_if_counts_and_optimises_what_remains(tab, name):
     )
     tab.submit("Force", firm="nobody", worker=forced[1])
     assert "unknown firm 'nobody'" in tab.text(".asked .alert")
+    assert tab.page.locator("[name=worker]").input_value() == forced[1]
 
 
 def test_what_if_counts_a_huge_lattice_exactly(tab):
@@ -295,6 +306,7 @@ def test_markets_with_no_cycles_say_why(tab):
     tab.open(market="one")
     assert tab.text("h1") == "There is one stable matching, so there is nothing to choose."
     assert tab.figures() == [1, 0, 2, 1]
+    assert tab.rows(".matching") == [["north", "ana", "1", "1"]]
     assert "lottery with seed 7" in tab.text(".caveats")
     assert "only one stable matching" in tab.open(market="one", view="cycles").text()
     assert "aggregate demand" in tab.open(market="no-lad-1", view="cycles").text()
@@ -332,6 +344,7 @@ def test_names_stay_text(tab):
     assert len(dots["x"]) == 1 and ODD in tab.text(".hovertext")
 
 
+@on_one_store
 def test_a_faulty_address_is_explained(tab):
     for fields, said in (
         ({"market": "example-2"}, "did you mean 'example-1'"),
@@ -343,6 +356,7 @@ def test_a_faulty_address_is_explained(tab):
         assert said in tab.open(**fields).text(".lead")
 
 
+@on_one_store
 def test_the_keyboard_is_enough(tab):
     def tab_to(name):
         for _ in range(80):
@@ -371,6 +385,7 @@ def test_the_keyboard_is_enough(tab):
     assert tab.figures(".matching") == costs(lattice.worker_optimal)
 
 
+@on_one_store
 def test_every_view_fits_a_narrow_window(tab):
     tab.page.set_viewport_size({"width": 390, "height": 800})
     for view in VIEWS:

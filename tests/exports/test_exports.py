@@ -4,6 +4,7 @@ import csv
 import json
 import shutil
 import subprocess
+from functools import partial
 from itertools import combinations
 from math import dist
 from xml.etree import ElementTree
@@ -23,6 +24,8 @@ from tests.support import cases, unavailable
 
 SVG = "{http://www.w3.org/2000/svg}"
 NAMES = ["=SUM(A1)", "+1", "-2", "@x", "007", 'a"b\\N', "<r>&</r>", "é\nü", "x\x01y", "http://a.b"]
+
+read_excel = partial(pd.read_excel, engine="openpyxl")
 
 
 @pytest.fixture(scope="module")
@@ -72,9 +75,16 @@ def test_graphs_hold_the_recorded_matchings_and_covers(name, tmp_path):
         assert len(list(nx.antichains(to_networkx(lattice, "cycles")))) == len(recorded)
 
 
-@pytest.mark.parametrize("name", cases())
-def test_pictures_run_downward_and_no_two_nodes_overlap(name):
-    lattice, _ = case(name)
+def side_by_side(copies):
+    """Markets of two a side that have nothing to do with each other: their lattice is a cube."""
+    names = [(f"a{copy}", f"b{copy}") for copy in range(copies)]
+    lists = {first: [first, second] for pair in names for first, second in (pair, pair[::-1])}
+    return solve(Market(lists, {name: listed[::-1] for name, listed in lists.items()}))
+
+
+@pytest.mark.parametrize("name", [*cases(), "cube"])
+def test_pictures_run_downward_and_nothing_in_them_overlaps(name):
+    lattice = side_by_side(4) if name == "cube" else case(name)[0]
     for diagram in (legible_lattice(lattice), first_cycles(lattice)):
         layout = lay_out(diagram)
         points = layout.points
@@ -82,6 +92,10 @@ def test_pictures_run_downward_and_no_two_nodes_overlap(name):
         assert all(points[edge.upper][1] < points[edge.lower][1] for edge in diagram.edges)
         assert all(dist(a, b) > 2 * layout.radius for a, b in combinations(points.values(), 2))
         assert all(0 < x < layout.width and 0 < y < layout.height for x, y in points.values())
+        labels = layout.label_points(diagram).values()
+        assert len(labels) == len(diagram.edges) * diagram.labelled
+        assert all(dist(a, b) >= 16 for a, b in combinations(labels, 2))
+        assert all(dist(a, b) >= layout.radius + 8 for a in labels for b in points.values())
 
 
 @pytest.mark.parametrize("name", ["example-1", "caps-1", "no-lad-1"])
@@ -102,7 +116,7 @@ def test_tables_agree_with_the_answer_in_every_form(name, tmp_path):
     for what in ("matchings", "assignments", "pairs", "cycles"):
         frame = to_frame(lattice, what)
         export(lattice, tmp_path / "one.csv", what)
-        for read in (pd.read_csv(tmp_path / "one.csv"), pd.read_excel(tmp_path / "all.xlsx", what)):
+        for read in (pd.read_csv(tmp_path / "one.csv"), read_excel(tmp_path / "all.xlsx", what)):
             pd.testing.assert_frame_equal(read.astype(frame.dtypes), frame)
 
 
@@ -176,7 +190,7 @@ def test_a_cell_too_long_for_excel_says_so(tmp_path):
     a, b = "a" * 20_000, "b" * 20_000
     lattice = solve(Market({a: [a, b], b: [b, a]}, {a: [b, a], b: [a, b]}))
     [notice] = export(lattice, tmp_path / "l.xlsx", "cycles")
-    assert "cut" in notice and "(cut:" in pd.read_excel(tmp_path / "l.xlsx").breaks[0]
+    assert "cut" in notice and "(cut:" in read_excel(tmp_path / "l.xlsx").breaks[0]
 
 
 @pytest.mark.parametrize("suffix", ["svg", "dot", "graphml", "csv", "xlsx"])

@@ -7,7 +7,7 @@
 
   const viewOf = (search) => {
     const fields = new URLSearchParams(search);
-    return ["view", "market", "agent"].map((name) => fields.get(name)).join();
+    return ["view", "market", "agent", "dot"].map((name) => fields.get(name)).join();
   };
 
   function ask() {

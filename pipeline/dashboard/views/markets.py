@@ -19,6 +19,7 @@ from stablelattice.drawing.svg import FIRM_COLOUR
 from stablelattice.names import counted, natural_key
 
 Measure = Callable[[StoredMarket], Any]
+Dot = tuple[Any, Any]
 
 _MEASURES: dict[str, tuple[str, Measure]] = {
     "firms": ("Firms", lambda m: m.firms),
@@ -56,7 +57,7 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
     text = here.get("find").strip()
     shown = [market for market in markets if text.casefold() in market.name.casefold()]
     search = parts.form(
-        here.but(find=None, page=None),
+        here.but(find=None, page=None, dot=None),
         parts.field("Find a market", "find", text, "Part of a name"),
         parts.button("Search", "button"),
     )
@@ -69,7 +70,8 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
         card(
             "All markets",
             search if text or len(markets) > parts.PAGE else None,
-            _table(here, shown) if shown else parts.note("None by that name."),
+            *_listed(here, shown),
+            parts.query_download(here, "compare"),
             name="markets",
             note="A side's stake is how much its cost, the sum of its ranks, rises from its best "
             "stable matching to its worst.",
@@ -80,6 +82,30 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
 
 def _opened(market: StoredMarket) -> Address:
     return Address().but(view="overview", market=market.name)
+
+
+def _axes(here: Address) -> list[str]:
+    usual = {"x": "affected", "y": "count"}
+    return [here.get(axis) if here.get(axis) in _MEASURES else usual[axis] for axis in usual]
+
+
+def _dots(here: Address, markets: list[StoredMarket]) -> dict[Dot, list[StoredMarket]]:
+    """The markets by their place in the plot."""
+    of_x, of_y = (_MEASURES[key][1] for key in _axes(here))
+    dots: dict[Dot, list[StoredMarket]] = {}
+    for market in markets:
+        dots.setdefault((of_x(market), of_y(market)), []).append(market)
+    return {at: group for at, group in dots.items() if None not in at}
+
+
+def _listed(here: Address, markets: list[StoredMarket]) -> list[Part]:
+    """The table: of all these markets, or of those that share a dot with the market `dot`."""
+    for group in _dots(here, markets).values() if here.get("dot") else ():
+        if any(market.name == here.get("dot") for market in group):
+            back = link("Show all", here.but(dot=None, page=None))
+            said = f"Only the {counted(len(group), 'market')} at one dot of the plot. "
+            return [parts.notice(said, back), _table(here, group)]
+    return [_table(here, markets) if markets else parts.note("None by that name.")]
 
 
 def _table(here: Address, markets: list[StoredMarket]) -> Part:
@@ -114,22 +140,18 @@ def _table(here: Address, markets: list[StoredMarket]) -> Part:
 
 
 def _plot(here: Address, markets: list[StoredMarket]) -> Part:
-    x, y = (
-        here.get(field) if here.get(field) in _MEASURES else usual
-        for field, usual in (("x", "affected"), ("y", "count"))
-    )
-    (x_name, of_x), (y_name, of_y) = _MEASURES[x], _MEASURES[y]
-    groups: dict[tuple[Any, Any], list[StoredMarket]] = {}
-    for market in markets:
-        groups.setdefault((of_x(market), of_y(market)), []).append(market)
-    dots = {at: group for at, group in groups.items() if None not in at}
+    x, y = _axes(here)
+    x_name, y_name, dots = _MEASURES[x][0], _MEASURES[y][0], _dots(here, markets)
     xs, x_axis = _scaled(x_name, [at[0] for at in dots])
     ys, y_axis = _scaled(y_name, [at[1] for at in dots])
-    most = max(map(len, groups.values()))
+    most = max(map(len, dots.values()), default=1)
     sizes = [10 + 20 * ((len(group) - 1) / max(most - 1, 8)) ** 0.5 for group in dots.values()]
     trace = {"type": "scatter", "mode": "markers", "x": xs, "y": ys, "hoverinfo": "text"} | {
         "text": [_about(group, {x_name: at[0], y_name: at[1]}) for at, group in dots.items()],
-        "customdata": [_opened(group[0]).href for group in dots.values()],
+        "customdata": [
+            (here.but(dot=first.name, page=None) if others else _opened(first)).href
+            for first, *others in dots.values()
+        ],
         "marker": {"color": FIRM_COLOUR, "opacity": 0.6, "size": sizes},
     }
     options = {key: text for key, (text, _) in _MEASURES.items()}
@@ -137,14 +159,14 @@ def _plot(here: Address, markets: list[StoredMarket]) -> Part:
     return card(
         "Across markets",
         parts.form(
-            here.but(x=None, y=None),
+            here.but(x=None, y=None, dot=None),
             parts.choice("Across", "x", options, x),
             parts.choice("Up", "y", options, y),
             parts.button("Plot", "button"),
         ),
         charts.chart([trace], x_axis, y_axis, f"Scatter plot of {y_name} against {x_name}", 380),
         name="plot",
-        note="A larger dot stands for several markets. Click one to open it."
+        note="Click a dot to open its market. A larger dot lists the several that it stands for."
         + (f" Left out for want of a count: {counted(left_out, 'market')}." if left_out else ""),
     )
 

@@ -92,10 +92,6 @@ def _choices(market: OpenMarket, here: Address) -> Part:
     return card("Which one to pick", listed, name="candidates", note=words.COSTS)
 
 
-def _whole_list(here: Address, query: str) -> Part:
-    return parts.row(parts.download("Download CSV", "rows.csv", here.view("cypher", query=query)))
-
-
 def _affected(market: OpenMarket, here: Address) -> Part:
     def cells(agent: Agent) -> list[Part]:
         top, bottom = (ends.get(agent, []) for ends in market.partners_at_ends)
@@ -113,7 +109,7 @@ def _affected(market: OpenMarket, here: Address) -> Part:
     return card(
         "Who is affected",
         parts.paged(here, "affected", market.affected, show, 10),
-        _whole_list(here, "affected"),
+        parts.query_download(here, "affected"),
         name="affected",
         note="Their partners at the two ends, with the agent's own rank of each. Partners that "
         "an agent has in every stable matching are left out.",
@@ -185,7 +181,7 @@ def _never_matched(market: OpenMarket, here: Address) -> Part:
     return card(
         "Never matched",
         parts.paged(here, "unmatched", market.never_matched, show, 40),
-        _whole_list(here, "unmatched"),
+        parts.query_download(here, "unmatched"),
         name="unmatched",
         note="No stable matching gives them a partner, whichever is picked. Open one to see why.",
     )
