@@ -8,6 +8,10 @@ from __future__ import annotations
 
 import re
 from itertools import islice
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from charset_normalizer import CharsetMatches
 
 _WESTERN = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿßœšž"
 _ALPHABETS = {
@@ -28,6 +32,11 @@ _COMMON_RANGES = {
     "gbk": (b"\xb0\xa1", b"\xd7\xf9"),
     "cp950": (b"\xa4\x40", b"\xc6\x7e"),
 }
+# Where several pages give letters in use, the one whose letters suit a single language wins.
+_LANGUAGES = {
+    "cp1252": ("àáâãäåæçèéêëìíîïñòóôõöøùúûüÿßœšž", "áæðéíóöúýþ"),
+    "cp1250": ("ąćęłńóśźż", "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+}
 _PUNCTUATION = "\xa0–—‘’“”„«»…€°·§"
 _WORD = re.compile(rb"[\x40-\x7e]{0,40}[\x80-\xff][\x40-\xff]*")
 
@@ -40,6 +49,9 @@ def likeliest(data: bytes) -> str | None:
         page: _fit(words, page) for page in (*_ALPHABETS, *_COMMON_RANGES) if _decodes(data, page)
     }
     best = [page for page in fit if fit[page] == max(fit.values())]
+    if set(best) <= set(_LATIN):
+        counts = {page: _in_one_language(sample, page) for page in best}
+        best = [page for page in best if counts[page] == max(counts.values())]
     if len(best) > 1 and best[0] not in ("cp1252", "cp1251"):
         import charset_normalizer
 
@@ -48,8 +60,14 @@ def likeliest(data: bytes) -> str | None:
     return best[0] if best and fit[best[0]] > 0 else None
 
 
-def _coherence(judged: object, page: str) -> float:
-    return max((m.coherence for m in judged if page in m.could_be_from_charset), default=0.0)  # type: ignore[attr-defined]
+def _in_one_language(sample: bytes, page: str) -> int:
+    letters = sample.decode(page, "replace")
+    alphabets = _LANGUAGES.get(page, (_ALPHABETS[page],))
+    return max(sum(map((each + each.upper()).__contains__, letters)) for each in alphabets)
+
+
+def _coherence(judged: CharsetMatches, page: str) -> float:
+    return max((m.coherence for m in judged if page in m.could_be_from_charset), default=0.0)
 
 
 def _decodes(data: bytes, page: str) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from loaders.arrays import Rankings
 from loaders.limits import refuse
 from loaders.roster import OTHER, SIDES
 from loaders.ties import HOW_TO_BREAK, Tied, Tiers, broken, draw
@@ -14,6 +15,7 @@ from stablelattice.errors import Fault, InputError
 from stablelattice.market import Market
 from stablelattice.names import counted, natural_key, some
 from stablelattice.rules import Ranking, from_entry
+from stablelattice.validation import name_faults
 
 Entry = dict[str, Any]
 """An agent's entry as in a market document, with known names and whole numbers."""
@@ -29,7 +31,7 @@ class Draft:
     """`tie_rule` is the file's own, and `drawn` is a lottery that gave a side its order.
 
     A list with no tie may be given as its `Ranking`. With `check_names`, those were taken on
-    trust, and it turns them into checked entries.
+    trust, and it turns them into checked entries. Tables give `rankings` in place of `sides`.
     """
 
     name: str
@@ -40,9 +42,13 @@ class Draft:
     tie_rule: str | None = None
     drawn: str | None = None
     check_names: Callable[[Draft], None] | None = None
+    rankings: dict[str, Rankings] = field(default_factory=dict)
 
     def market(self, tie_rule: str | None) -> Market:
         """The market with its ties broken by `tie_rule`, or else by the file's own rule."""
+        if self.rankings and (made := self._from_rankings(tie_rule)):
+            return made
+        self._spell_rankings()
         tied = list(self._tied())
         rule = (tie_rule or self.tie_rule) if tied else self.tie_rule
         unbroken = [] if rule else tied
@@ -69,6 +75,8 @@ class Draft:
         """The market as a document, which keeps its ties unless there is a rule to break them."""
         market = self.market(tie_rule or self.tie_rule or "name")
         document = market.document()
+        if not (tie_rule or self.tie_rule) and self._has_tied_rankings():
+            self._spell_rankings()
         kept = [] if tie_rule or self.tie_rule else list(self._tied())
         for side, agent, entry in kept:
             given = _with_lists(entry, _in_order)
@@ -76,8 +84,31 @@ class Draft:
         recorded = None if kept else market.tie_break
         return {"name": market.name} | ({"tie_break": recorded} if recorded else {}) | document
 
+    def _has_tied_rankings(self) -> bool:
+        return any(side.tied.any() for side in self.rankings.values())
+
+    def _from_rankings(self, tie_rule: str | None) -> Market | None:
+        """The market made with no name looked up, unless there is a fault to report."""
+        has_ties = self._has_tied_rankings()
+        rule = (tie_rule or self.tie_rule) if has_ties else self.tie_rule
+        if self.faults or any(name_faults(self.name)) or (has_ties and not rule):
+            return None
+        strict = dict(self.rankings)
+        for side, given in self.rankings.items():
+            if rule and given.tied.any():
+                others = self.rankings[OTHER[side]].names
+                strict[side] = given.broken(others, draw(others, OTHER[side], rule))
+        firms, workers = (strict[side].in_order(strict[OTHER[side]]) for side in SIDES)
+        return Market._from_arrays(firms, workers, self.name, rule or self.drawn, self.source)
+
+    def _spell_rankings(self) -> None:
+        for side, given in self.rankings.items():
+            self.sides[side] = given.entries(self.rankings[OTHER[side]].names)
+
     def _entries(self, side: str) -> list[tuple[str, Entry]]:
-        return [(a, entry) for a, entry in self.sides[side].items() if isinstance(entry, dict)]
+        return [
+            (a, entry) for a, entry in self.sides.get(side, {}).items() if isinstance(entry, dict)
+        ]
 
     def _tied(self) -> Iterator[tuple[str, str, Entry]]:
         for side in SIDES:

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 from loaders.document import read_sides
@@ -21,6 +22,7 @@ from stablelattice.errors import Fault
 _COUNTS = re.compile(r"[0-9]{1,12}(\s+[0-9]{1,12}){0,2}")
 _TOKEN = re.compile(r"[()]|[^\s():]+")
 _TWO_COLONS = re.compile(r"[^:]*:[^:]*:")
+_TRAILER = "instance generation parameters"
 _DESCRIPTIONS = {
     "hospitals": "residents, then hospitals with their capacities",
     "one-to-one": "a one-to-one market",
@@ -44,7 +46,9 @@ def looks_numbered(text: str) -> bool:
 
 def _lines(text: str) -> list[tuple[int, str]]:
     stripped = enumerate(map(str.strip, re.split(r"\r\n|\r|\n", text)), 1)
-    return [(number, line) for number, line in stripped if line and not line.startswith("#")]
+    lines = [(number, line) for number, line in stripped if line and not line.startswith("#")]
+    has_title = len(lines) > 1 and lines[0][1][0].isalpha() and _COUNTS.fullmatch(lines[1][1])
+    return list(takewhile(lambda line: line[1] != _TRAILER, lines[1:] if has_title else lines))
 
 
 def read_numbered(draft: Draft, text: str, layout: str | None, report: Report) -> Draft:
@@ -65,6 +69,9 @@ def read_numbered(draft: Draft, text: str, layout: str | None, report: Report) -
         for line in parsed
         if not line.items or not isinstance(line.items[0], str)
     )
+    if lower := next((line for line in parsed if line.text.count(":") > 2), None):
+        cause = "this line has a lower quota or a lecturer, which a market cannot hold"
+        raise refusal(file, cause, f"line {lower.number}")
     blocks = {"workers": parsed[:workers], "firms": parsed[workers:]}
     is_short = header == 1 and len(lines[0][1].split()) == 1
     layout = layout or ("one-to-one" if is_short else _layout(blocks, header, file, report))

@@ -81,12 +81,13 @@ class Roster(dict[str, str]):
     def _numbers(self) -> dict[str, int]:
         return dict(zip(self.names, range(len(self.names)), strict=True))
 
-    def why_not(self, spelling: str) -> str:
-        """Why `spelling` names no one agent."""
+    def why_not(self, spelling: str, advice: str = "") -> str:
+        """Why `spelling` names no one agent, with `advice` if no name is near it."""
         if candidates := self._candidates(spelling):
             choices = " or ".join(map(repr, sorted(candidates)))
             return f"{spelling!r} could be the {self.kind} {choices}; write it exactly"
-        return unknown(self.kind, spelling, self.names)
+        cause = unknown(self.kind, spelling, self.names)
+        return cause if cause.endswith("?") else cause + advice
 
     def tell(self, file: str) -> None:
         """Give notice of the names that were matched only by ignoring case."""
@@ -95,7 +96,7 @@ class Roster(dict[str, str]):
             self._report.notice(f"{file}: ignoring case, read the {self.kind} {changes}")
 
     def _candidates(self, spelling: str) -> list[str]:
-        alike = self._by_fold.get(_plain(spelling).casefold(), [])
+        alike = self._by_fold.get(_folded(spelling), [])
         exact = [name for name in alike if name == composed(spelling)]
         return exact or [name for name in alike if _plain(name) == _plain(spelling)] or alike
 
@@ -103,8 +104,13 @@ class Roster(dict[str, str]):
     def _by_fold(self) -> dict[str, list[str]]:
         by_fold: dict[str, list[str]] = {}
         for name in self.names:
-            by_fold.setdefault(_plain(name).casefold(), []).append(name)
+            by_fold.setdefault(_folded(name), []).append(name)
         return by_fold
+
+
+def _folded(spelling: str) -> str:
+    """Full-width letters and ligatures count as another case."""
+    return _plain(unicodedata.normalize("NFKC", spelling)).casefold()
 
 
 def _plain(spelling: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from loaders.document import key_faults
-from loaders.options import ReadOptions, why_not
+from loaders.options import CHOICES, ReadOptions, why_not
 from loaders.roster import SIDES
 from loaders.syntax import Parsed, Steps, kind_of
 from stablelattice.errors import Fault, InputError
@@ -112,6 +112,7 @@ def _texts(
     texts = {}
     for key in (key for key in keys if given.get(key) is not None):
         value = given[key]
+        value = value.lower() if key in CHOICES and isinstance(value, str) else value
         if not isinstance(value, str) or "\0" in value:
             faults.append(Fault(f"expected text, not {kind_of(value)}", (*at, key)))
         elif cause := why_not(key, value):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from loaders.tables import words
 from loaders.tables.grid import Integers, Vocabulary
 from loaders.tables.layout import Layout
 from loaders.tables.table import Table, describe_row
+from loaders.tables.times import in_order_of_time
 from loaders.tables.values import is_broken, says_no_value
 from stablelattice.names import some
 
@@ -25,7 +27,7 @@ class Agents:
     owners: Integers
     column: int
 
-    @property
+    @cached_property
     def rows(self) -> Integers:
         return np.flatnonzero(self.owners >= 0).astype(np.int32)
 
@@ -38,22 +40,63 @@ def read_agents(layout: Layout, other: Layout | None) -> Agents:
     """The agents of a table. `other` is the other side's, whose mentions of them settle doubts."""
     table, body = layout.table, layout.table.body
     claimed = [column for column, role in table.roles.items() if role == "agents"]
-    free = [c for c in table.free() if c not in layout.columns]
-    column = (
-        claimed[0] if claimed else names_column(table, free, other.mentions if other else set())
-    )
-    table.claim([column], "agents")
-    used = body.distinct(body.codes[:, column])
-    names = Vocabulary(())
-    numbers = np.full(len(body.texts), -1, np.int32)
-    numbers[used] = names.codes(map(identifier, body.spell(used)))
-    agents = Agents(list(names), numbers[body.codes[:, column]], column)
+    free = sorted(set(table.free()).difference(layout.columns))
+    mentions = other.mentions if other else set()
+    agents = None if claimed else _by_full_name(table, free, mentions)
+    if agents is None:
+        column = claimed[0] if claimed else names_column(table, free, mentions)
+        table.claim([column], "agents")
+        used = body.distinct(body.codes[:, column])
+        agents = _numbered(body.codes[:, column], used, body.spell(used), column)
     _check_names(layout, agents)
     if len(set(map(str.casefold, agents.names))) < len(agents.names):
-        agents = _merge_cases(layout, agents, other.mentions if other else set())
+        agents = _merge_cases(layout, agents, mentions)
     if layout.one_row_each:
         _keep_one_row(layout, agents)
+        _check_addresses(layout, agents, free)
     return agents
+
+
+def _numbered(codes: Integers, used: Integers, texts: list[str], column: int) -> Agents:
+    """The agents of rows with these codes, given the text for each code that is `used`."""
+    names = list(map(identifier, texts))
+    numbers = np.full(int(codes.max(initial=0)) + 1, -1, np.int32)
+    if names == texts:
+        numbers[used] = np.arange(len(used))
+        return Agents(names, numbers[codes], column)
+    distinct = Vocabulary(())
+    numbers[used] = distinct.codes(names)
+    return Agents(list(distinct), numbers[codes], column)
+
+
+def _by_full_name(table: Table, free: list[int], mentions: set[str]) -> Agents | None:
+    """Given and family names joined, if the other side joins them or there is nothing better."""
+    parts = {words.name_part(table.headings[column]): column for column in free}
+    if not {"given", "family"} <= parts.keys():
+        return None
+    columns = [parts["given"], parts["family"]]
+    given, family = (table.body.spell(table.body.codes[:, column]) for column in columns)
+    keys = {mention.casefold() for mention in mentions}
+    ways = [
+        [way.format(*name).strip(", ") for name in zip(given, family, strict=True)]
+        for way in ("{0} {1}", "{1}, {0}", "{1} {0}")
+    ]
+    names = max(ways, key=lambda names: _hits(keys, names))
+    if keys:
+        rivals = (_hits(keys, table.texts([c])) - (c in columns) for c in free)
+        is_best = _hits(keys, names) > max(0, *rivals)
+    else:
+        is_best = all(_rank(table, column) > 2 or not table.filled[column] for column in free)
+    if not is_best:
+        return None
+    table.claim(columns, "agents")
+    texts = Vocabulary()
+    codes = texts.codes(names)
+    return _numbered(codes, np.arange(1, len(texts)), list(texts)[1:], columns[0])
+
+
+def _hits(keys: set[str], texts: list[str]) -> int:
+    return len(keys.intersection(map(words.key, texts)))
 
 
 def names_column(table: Table, free: list[int], mentions: set[str]) -> int:
@@ -64,7 +107,7 @@ def names_column(table: Table, free: list[int], mentions: set[str]) -> int:
     hits = dict.fromkeys(free, 0)
     if len(free) > 1 and mentions:
         keys = {mention.casefold() for mention in mentions}
-        hits = {c: len(keys.intersection(map(words.key, table.texts([c])))) for c in free}
+        hits = {c: _hits(keys, table.texts([c])) for c in free}
     likely = [column for column in free if 2 * hits[column] >= max(hits.values())]
     likely = _unless_all(likely, [c for c in likely if _is_other_fact(table, c)])
     counters = [c for c in likely if _is_index(table, c)]
@@ -99,6 +142,8 @@ def _by_heading(table: Table, likely: list[int]) -> int:
         and best != min(table.free())
     ):
         raise _ask(table, likely)
+    if words.is_time_heading(table.headings[best]):
+        raise table.refusal("there is no column for the agents' names; name it with --agent-column")
     if _rank(table, best) == 4 and others and _rank(table, others[0]) == 4:
         raise _ask(table, [best, others[0]])
     return best
@@ -160,17 +205,23 @@ def _merge_cases(layout: Layout, agents: Agents, mentions: set[str]) -> Agents:
     names = list(agents.names)
     order = np.argsort(agents.owners, kind="stable")
     starts = np.searchsorted(agents.owners[order], np.arange(len(names) + 1))
+    told: dict[str, list[str]] = {"different agents": [], "one agent": []}
     for folded, alike in spellings.items():
         written, mentioned = [names[number] for number in alike], used.get(folded, [])
         if len(alike) == 1 or len(mentioned) > 1 or not set(mentioned) <= set(written):
             continue
-        quoted = some([repr(name) for name in written])
+        quoted = " and ".join(map(repr, written))
         if _lists_clash(layout, [order[starts[n] : starts[n + 1]] for n in alike]):
-            layout.notice(f"{quoted} differ only in case, and were read as different agents")
+            told["different agents"].append(quoted)
             continue
-        layout.notice(f"ignoring case, read {quoted} as one agent")
+        told["one agent"].append(quoted)
         for number in alike:
-            names[number] = (mentioned or written)[0]
+            names[number] = min(mentioned or written)
+    for outcome, groups in told.items():
+        for quoted in groups[:5]:
+            layout.notice(f"{quoted} differ only in case, and were read as {outcome}")
+        if groups[5:]:
+            layout.notice(f"{len(groups) - 5:,} more such names were each read as {outcome}")
     merged = Vocabulary(())
     numbers = np.append(merged.codes(names), -1)
     return Agents(list(merged), numbers[agents.owners], agents.column)
@@ -201,9 +252,25 @@ def _keep_one_row(layout: Layout, agents: Agents) -> None:
                 "or --agent-column if they are different people"
             )
             layout.log.add([body.fault(cause, own[1], agents.column)])
+        own = in_order_of_time(layout.table, own)
         for row in own[:-1] if keep == "last" else own[1:]:
             agents.owners[row] = -1
             dropped.append(f"{body.row_name(row)} ({name})")
+    del agents.rows
     if keep and dropped:
         layout.notice(f"kept each agent's {keep} answer, and left out {some(dropped)}")
         layout.table.left_out += dropped
+
+
+def _check_addresses(layout: Layout, agents: Agents, free: list[int]) -> None:
+    """One address under two names may be a second answer, or a parent of two."""
+    table, rows = layout.table, agents.rows
+    for column in (c for c in free if c not in table.roles and _rank(table, c) == 2):
+        codes = table.body.codes[rows, column]
+        shared = np.flatnonzero(np.bincount(codes) > 1)[:100].tolist()
+        for code in [code for code in shared if "@" in table.body.texts[code]][:5]:
+            where = some([table.body.row_name(row) for row in rows[codes == code].tolist()])
+            layout.notice(
+                f"{table.body.texts[code]} answered under different names, in {where}; "
+                f"if that is one agent, use --agent-column {table.headings[column]!r}"
+            )

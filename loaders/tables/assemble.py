@@ -6,13 +6,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from loaders.disk import Disk
 from loaders.draft import Draft
 from loaders.limits import refusal
 from loaders.options import ReadOptions
 from loaders.report import Report
 from loaders.roster import OTHER, SIDES
-from loaders.tables import preflib
+from loaders.tables import preflib, words
 from loaders.tables.detect import side_column, side_table, split_sides
 from loaders.tables.grid import Grid
 from loaders.tables.header import find_table
@@ -20,7 +22,8 @@ from loaders.tables.layout import Log
 from loaders.tables.long import long_columns
 from loaders.tables.market import Side, join
 from loaders.tables.sources import Files, Source, sheets_by_role
-from loaders.tables.table import Known, Table
+from loaders.tables.table import Known, Table, describe_row
+from loaders.tables.values import is_number
 from loaders.tables_document import TableSpec
 
 _ONE_SIDE = (
@@ -154,6 +157,8 @@ def _give_tables(sides: dict[str, Side], sources: Mapping[str, Source], log: Log
                 f"{source.file}: voters have no names, so they are taken in its order"
             )
         side.table = _own_rows(side_table(source, side.options, known, log.report), side, log)
+    for name in sources:
+        _take_quota_row(sides[name], sides[OTHER[name]], log)
     for side in sides.values():
         if side.name not in sources and side.quota_source is None:
             file = next(iter(sources.values())).file
@@ -162,6 +167,27 @@ def _give_tables(sides: dict[str, Side], sources: Mapping[str, Source], log: Log
                 f"the {side.name} have no table, so give their names and quotas with "
                 "--quotas FILE, or one quota for all who are named with --quotas N",
             )
+
+
+def _take_quota_row(side: Side, other: Side, log: Log) -> None:
+    """A matrix may have the partners' quotas in its first or its last row."""
+    table = side.table
+    if table is None or table.body.height < 2:
+        return
+    for row in (0, table.body.height - 1):
+        label, *cells = table.body.row(row)
+        is_quotas = words.is_surely_quota(label) and words.key(label) != "max"
+        if is_quotas and any(cells) and all(is_number(cell) for cell in cells if cell):
+            side.table = table.with_rows(np.arange(table.body.height) != row)
+            both = table.body.with_rows(slice(row, row + 1))
+            both = both.with_heading(table.headings, int(table.head.rows[0]))
+            where = describe_row(table.body, row)
+            if other.quota_source is None:
+                other.quota_source = both.with_columns(both.codes[1] != 0).transposed()
+                log.report.notice(f"{both.source}: took {where} as the {other.name}' quotas")
+            else:
+                side.table.left_out.append(where)
+            return
 
 
 def _own_rows(table: Table, side: Side, log: Log) -> Table:

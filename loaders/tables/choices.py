@@ -13,10 +13,16 @@ from loaders.roster import Roster
 from loaders.tables import words
 from loaders.tables.grid import Integers, Vocabulary
 from loaders.tables.layout import Entries, Layout, Log
+from loaders.tables.several import (
+    BETWEEN_NAMES,
+    list_items,
+    listed_names,
+    parts,
+    possible_items,
+    tied_names,
+)
 from loaders.tables.table import Known, Table
-from loaders.tables.values import says_no_value
-
-_BETWEEN_NAMES = (";", "|", ",")
+from loaders.tables.values import is_value, says_no_value
 
 
 def headed_choices(table: Table, known: Known) -> dict[int, int]:
@@ -40,14 +46,33 @@ def headed_choices(table: Table, known: Known) -> dict[int, int]:
     return places
 
 
+def numbered_choices(table: Table) -> dict[int, int]:
+    """The place of each column under headings such as Project 1 and Project 2."""
+    places = words.numbered_alike({column: table.headings[column] for column in table.free()})
+    has_agents = "agents" in table.roles.values() or len(places) < len(table.free())
+    return places if has_agents else {}
+
+
 def list_column(table: Table, known: Known) -> int | None:
     """The one column that holds whole lists, as in `North;South;East;`."""
-    headed = (c for c in table.free() if words.is_list_heading(table.headings[c]))
-    found = [column for column in headed if _names_partners(table, column, known)]
-    has_lists = any(
-        mark in cell for c in found for cell in table.sample(c) for mark in _BETWEEN_NAMES
-    )
-    return found[0] if len(found) == 1 and has_lists else None
+    found = [column for column in table.free()[:200] if _holds_lists(table, column, known)]
+    headed = [column for column in found if words.is_list_heading(table.headings[column])]
+    if len(found := headed or found) > 1:
+        cause = f"the lists could be in {table.describe(found)}"
+        raise table.refusal(f"{cause}; leave out the wrong ones with --ignore")
+    return found[0] if found else None
+
+
+def _holds_lists(table: Table, column: int, known: Known) -> bool:
+    """Microsoft Forms ends every ranking with a semicolon, whatever the question."""
+    cells, heading = table.sample(column), table.headings[column]
+    is_from_form = all(cell.endswith(";") for cell in cells)
+    if not (is_from_form or words.is_list_heading(heading)) or words.is_no_wish(heading):
+        return False
+    cells = [cell for cell in cells if not is_value(cell) and cell not in known]
+    if not known.grids:
+        return any(list_items(cell) != [cell] for cell in cells)
+    return any(item in known for cell in cells for item in possible_items(cell))
 
 
 def _names_partners(table: Table, column: int, known: Known) -> bool:
@@ -57,6 +82,8 @@ def _names_partners(table: Table, column: int, known: Known) -> bool:
 
 class Choices(Layout):
     """Several names in a cell are a tie, or in a column of `whole_lists`, a list."""
+
+    advice = " (an agent with an empty list needs a row with only its name)"
 
     def __init__(
         self,
@@ -71,6 +98,8 @@ class Choices(Layout):
         self.columns = sorted(places, key=places.__getitem__)
         self._check_places(places)
         table.claim(self.columns, "choices")
+        if whole_lists and not words.says_order(table.headings[self.columns[0]]):
+            self.notice(f"took the names in {table.label(self.columns[0])} as a list, best first")
         following = max(self.columns, default=0) + 1
         while following in table.free() and not table.headings[following]:
             self.columns.append(following)
@@ -88,14 +117,18 @@ class Choices(Layout):
 
     def spellings(self) -> list[str]:
         texts = self.table.texts(self.columns)
-        several = (text for text in texts if any(mark in text for mark in _BETWEEN_NAMES))
+        if self.whole_lists:
+            return texts + [item for text in texts for item in possible_items(text)]
+        several = (text for text in texts if any(mark in text for mark in BETWEEN_NAMES))
         return texts + [
-            part for text in several for mark in _BETWEEN_NAMES for part in _parts(text, mark)
+            part for text in several for mark in BETWEEN_NAMES for part in parts(text, mark)
         ]
 
     def named_partners(self) -> list[str]:
         texts = self.table.texts(self.columns)
-        return [part for text in texts for part in _parts(text, ";")]
+        if self.whole_lists:
+            return [item for text in texts for item in list_items(text)]
+        return [part for text in texts for part in parts(text, ";")]
 
     def entries(self, rows: Integers, partners: Roster) -> Entries:
         body = self.table.body
@@ -107,7 +140,7 @@ class Choices(Layout):
         self._check_other_columns(partners)
         used = body.distinct(cells.partners)
         joined = "".join(body.spell(used))
-        if any(mark in joined for mark in _BETWEEN_NAMES):
+        if (self.whole_lists and used.size) or any(mark in joined for mark in BETWEEN_NAMES):
             return self._split(cells, used, partners)
         return replace(cells, partners=self.named(cells.rows, cells.columns, partners)).valid()
 
@@ -115,7 +148,8 @@ class Choices(Layout):
         """The entries of cells that may hold several names."""
         body = self.table.body
         vocabulary = Vocabulary(body.texts)
-        names = [vocabulary.codes(_names(text, partners)) for text in body.spell(used)]
+        split = listed_names if self.whole_lists else tied_names
+        names = [vocabulary.codes(split(text, partners)) for text in body.spell(used)]
         sizes = np.array(list(map(len, names)))
         which = np.searchsorted(used, cells.partners)
         counts = sizes[which]
@@ -136,13 +170,14 @@ class Choices(Layout):
                 cells
             ):
                 continue
-            if words.is_list_heading(heading) and not all(map(str.isdecimal, cells)):
+            is_wish = words.is_list_heading(heading) or words.is_fallback_heading(heading)
+            if is_wish and not all(map(str.isdecimal, cells)):
                 cause = (
                     f"{heading!r} holds {partners.kind}s' names, but does not say which choice it "
                     f"is; head it 'Choice {len(self.columns) + 1}', or leave it out with --ignore"
                 )
                 self.log.add([table.head.fault(cause, 0, column)])
-            elif not words.is_about_agent(heading):
+            elif not (words.is_about_agent(heading) and all(map(is_value, cells))):
                 self.notice(
                     f"{table.label(column)} is ignored, though it has {partners.kind}s' names"
                 )
@@ -156,6 +191,11 @@ class UnheadedChoices(Choices):
             table.claim([_first_after_index(table)], "agents")
         agents = next(column for column, role in table.roles.items() if role == "agents")
         columns = [c for c in table.free() if c > agents and _may_be_choice(table, c, known)]
+        if not columns and (unread := [c for c in table.free() if c > agents and table.filled[c]]):
+            raise table.refusal(
+                f"found no preferences in {table.describe(unread)}; head the columns of choices "
+                "'Choice 1', 'Choice 2' and so on, or leave these out with --ignore"
+            )
         super().__init__(table, {column: n for n, column in enumerate(columns, 1)}, options, log)
         headings = [table.headings[column] for column in columns if table.headings[column]]
         if headings and not words.is_run(headings):
@@ -175,18 +215,5 @@ def _may_be_choice(table: Table, column: int, known: Known) -> bool:
     heading = table.headings[column]
     if not heading or heading[-1].isdecimal():
         return True
-    return not words.is_about_agent(heading) and _names_partners(table, column, known)
-
-
-def _parts(text: str, mark: str) -> list[str]:
-    return [part.strip() for part in text.split(mark) if part.strip()]
-
-
-def _names(text: str, partners: Roster) -> list[str]:
-    """The names in a cell. A name may itself hold a comma."""
-    mark = next((mark for mark in _BETWEEN_NAMES if mark in text), None)
-    if mark is None or partners.find(text) is not None:
-        return [text]
-    parts = _parts(text, mark)
-    is_a_number = mark == "," and re.fullmatch(r"\d+,\d+", text)
-    return parts if any(map(partners.find, parts)) and not is_a_number else [text]
+    is_other = words.is_about_agent(heading) or words.is_no_wish(heading)
+    return not is_other and _names_partners(table, column, known)

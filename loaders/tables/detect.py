@@ -10,13 +10,19 @@ from loaders.options import ReadOptions
 from loaders.report import Report
 from loaders.roster import SIDES
 from loaders.tables import words
-from loaders.tables.choices import Choices, UnheadedChoices, headed_choices, list_column
+from loaders.tables.choices import (
+    Choices,
+    UnheadedChoices,
+    headed_choices,
+    list_column,
+    numbered_choices,
+)
 from loaders.tables.grid import Grid, Integers, Mask
-from loaders.tables.header import find_table
+from loaders.tables.header import find_table, with_corner
 from loaders.tables.layout import Layout, Log
-from loaders.tables.long import Long, long_columns
+from loaders.tables.long import Long, long_columns, unnamed_long_columns
 from loaders.tables.matrix import Matrix, option_columns
-from loaders.tables.quotas import quota_column
+from loaders.tables.quotas import own_quota_column
 from loaders.tables.table import Known, Table, cell_faults, describe_row
 from loaders.tables.upright import has_agents_in_columns, turned_table
 from loaders.tables.values import is_number, is_value, says_no_value
@@ -31,8 +37,11 @@ def side_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -
         raise grid.refusal("there is no table here")
     if grid.width == 1 and grid.separator and any(map(_is_unsplit, grid.texts[1:3])):
         raise grid.refusal("this has only one column; name its separator with --separator")
+    grid = with_corner(grid, known)
     if has_agents_in_columns(grid, options, known):
         return turned_table(grid, options, known, report)
+    if options.layout == "r":
+        return turned_table(grid.transposed(), options, known, report)
     return find_table(grid, options, known, report)
 
 
@@ -120,7 +129,9 @@ def _no_side(label: str) -> str:
     return f"the side is firm or worker, not {label!r}; {hint}"
 
 
-def claim_named_columns(table: Table, options: ReadOptions, has_quota_table: bool) -> None:
+def claim_named_columns(
+    table: Table, options: ReadOptions, known: Known, has_quota_table: bool
+) -> None:
     """Give their roles to the columns that hold no preferences."""
     for name in options.ignore:
         table.claim(table.matching(name), "ignored")
@@ -129,29 +140,39 @@ def claim_named_columns(table: Table, options: ReadOptions, has_quota_table: boo
     if has_quota_table:
         headed = [c for c in table.free() if words.key(table.headings[c]) in ("quota", "capacity")]
         table.claim(headed, "ignored")
-    elif (column := quota_column(table, options)) is not None:
+    elif (column := own_quota_column(table, options, known)) is not None:
         table.claim([column], "quotas")
 
 
 def layout_of(table: Table, side: str, options: ReadOptions, known: Known, log: Log) -> Layout:
-    if long_columns(table.headings):
-        return Long(table, side, options, log)
+    if roles := long_columns(table.headings) or unnamed_long_columns(table):
+        return Long(table, roles, side, options, log)
     places = headed_choices(table, known)
     if options.cells in ("ranks", "scores"):
         # A flag meant for the other side's matrix need not stop a table that is plainly of names.
         if any(c in known and not is_value(c) for column in places for c in table.sample(column)):
             return Choices(table, places, options, log)
-        return Matrix(table, options, known, log)
+        return _matrix(table, options, known, log)
     if places and (options.cells or _are_choices(table, places, known)):
         return Choices(table, places, options, log)
     if (column := list_column(table, known)) is not None:
         return Choices(table, {column: 1}, options, log, whole_lists=True)
     if options.cells or _has_only_names(table, known):
+        if places := numbered_choices(table):
+            return Choices(table, places, options, log)
         return UnheadedChoices(table, options, known, log)
-    if not any(table.headings):
+    return _matrix(table, options, known, log)
+
+
+def _matrix(table: Table, options: ReadOptions, known: Known, log: Log) -> Matrix:
+    """A header has a word or nothing in its corner, so a row of numbers alone is data."""
+    headings = table.headings
+    is_bare = all(is_number(cell) or says_no_value(cell) for cell in headings if cell)
+    counts_from_corner = headings[0] == "0" and words.is_run(headings)
+    if not any(headings) or (is_bare and headings[0] and not counts_from_corner):
         raise table.refusal(
             "a table of numbers with no header: use --cells names if each row is an agent and its "
-            "choices, or --layout r if each column is an agent's list"
+            "choices, or --layout r if each column is an agent's (each row: add --agents rows)"
         )
     return Matrix(table, options, known, log)
 

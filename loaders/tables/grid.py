@@ -125,7 +125,7 @@ class Grid:
 def letters(number: int) -> str:
     """A column as a spreadsheet names it: 1 is A and 27 is AA."""
     before, last = divmod(number - 1, 26)
-    return (letters(before) if before else "") + chr(ord("A") + last)
+    return letters(before) + chr(ord("A") + last) if number else ""
 
 
 class Vocabulary(dict[str, int]):
@@ -140,6 +140,10 @@ class Vocabulary(dict[str, int]):
 
     def codes(self, texts: Iterable[str]) -> Integers:
         return np.fromiter(map(self.__getitem__, texts), np.int32)
+
+    def add(self, texts: list[str]) -> Integers:
+        """The same as `codes`, and faster where most of the texts are new."""
+        return np.array([self.setdefault(text, len(self)) for text in texts], np.int32)
 
 
 def check_size(file: str, height: int, width: int, sheet: str | None = None) -> None:
@@ -176,7 +180,7 @@ def from_columns(
     vocabulary = Vocabulary()
     codes = np.zeros(shape, np.int32, order="F")
     for number, (own_codes, own_texts) in enumerate(columns):
-        codes[:, number] = vocabulary.codes(own_texts)[own_codes]
+        vocabulary.add(own_texts).take(own_codes, out=codes[:, number], mode="clip")
     return _tidied(file, None, list(vocabulary), codes)
 
 

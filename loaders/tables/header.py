@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate, takewhile
 
 import numpy as np
 
@@ -18,11 +20,13 @@ from stablelattice.names import some
 
 Rows = list[list[str]]
 
+_ANSWER_KINDS = {"Open-Ended Response", "Response"}
 _NO_DATA = re.compile(r'[-–—]*|\(.*\)|\[.*\]|\{"ImportId.*')
 
 
 def find_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
     """The table in a grid whose agents are in rows."""
+    grid = _with_one_header(grid)
     top = grid.top()
     header = labelled_header(top)
     if header is None and options.cells != "names" and not _holds_names(top, options, known):
@@ -30,6 +34,33 @@ def find_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -
     if header is None:
         return _unlabelled(grid, options, known, report)
     return without_margins(table_under(grid, header, report), known, report)
+
+
+def _with_one_header(grid: Grid) -> Grid:
+    """SurveyMonkey has each question once, and under it a row with the options."""
+    top = grid.top(2)
+    if len(top) < 2 or top[1][0] or not _ANSWER_KINDS.intersection(top[1]):
+        return grid
+    questions: Iterator[str] = accumulate(top[0], lambda before, cell: cell or before)
+    headings = [
+        f"{question} [{option}]" if option and option not in _ANSWER_KINDS else question
+        for question, option in zip(questions, top[1], strict=True)
+    ]
+    return grid.with_rows(slice(2, None)).with_heading(headings, int(grid.rows[0]))
+
+
+def with_corner(grid: Grid, known: Known) -> Grid:
+    """R's `write.table` leaves out the corner of a matrix, whatever the separator."""
+    if grid.separator in (None, " ") or grid.height < 2:
+        return grid
+    (*headings, last), *rows = grid.top()
+    if last or len(headings) < 2 or not all(h in known and not is_number(h) for h in headings):
+        return grid
+    theirs = (other.row(0) for other in known.grids if other.height)
+    is_corner = any(cells[0] == headings[0] for cells in theirs)
+    if not is_corner and all(is_value(c) or says_no_value(c) for row in rows for c in row[1:] if c):
+        return grid.with_rows(slice(1, None)).with_heading(["", *headings], int(grid.rows[0]))
+    return grid
 
 
 def labelled_header(top: Rows) -> int | None:
@@ -40,11 +71,17 @@ def labelled_header(top: Rows) -> int | None:
         if row and any(cell.startswith('{"ImportId') for cell in cells):
             return row - 1
     places = [{(n, cell) for n, cell in enumerate(cells) if _is_sure_choice(cell)} for cells in top]
-    found = [row for row, cells in enumerate(top) if places[row] and _count(cells) > 1]
+    found = [row for row, cells in enumerate(top) if _heads_choices(cells, places[row])]
     best = max(found, key=lambda row: len(places[row]), default=None)
     if best is None or _ranks_in_words(top, best, places):
         return None
     return best
+
+
+def _heads_choices(cells: list[str], places: set[tuple[int, str]]) -> bool:
+    """A title may speak of first choices, and a firm may be called First Choice Travel."""
+    has_others = _count(cells) > 1 or not cells[0]
+    return has_others and any(n for n, _ in places) and sum(map(is_number, cells)) < len(places)
 
 
 def _is_sure_choice(cell: str) -> bool:
@@ -85,7 +122,8 @@ def _heads_an_option(heading: str, cells: list[str], known: Known) -> bool:
     if is_number(heading) or words.is_quota_heading(heading) or words.is_about_agent(heading):
         return False
     is_partner = any(option in known for _, option in words.readings(heading))
-    return is_partner and any(cells) and all(is_value(c) or says_no_value(c) for c in cells if c)
+    cells = [cell for cell in cells if cell and not says_no_value(cell)]
+    return is_partner and bool(cells) and all(map(is_value, cells))
 
 
 def matrix_header(top: Rows) -> int | None:
@@ -161,7 +199,9 @@ def _starts_table(cells: list[str], known: Known) -> bool:
     """A lone cell is a title, unless it is an agent with an empty list."""
     if _count(cells) > 1:
         return not cells[0].startswith("#") or cells[0] == "#"
-    titles = {row[0] for grid in known.grids for row in grid.top(5) if _count(row) == 1}
+    titles = {
+        row[0] for grid in known.grids for row in takewhile(lambda r: _count(r) == 1, grid.top(5))
+    }
     return cells[0] in known and cells[0] not in titles
 
 
@@ -172,10 +212,17 @@ def _is_header(cells: list[str], top: Rows, options: ReadOptions, known: Known) 
     if not rest or named & set(map(words.key, cells)):
         return bool(rest)
     if any(words.is_quota_heading(cell) or words.choice_heading(cell) for cell in rest):
-        return not all(cell in known for cell in rest) or _is_shared(cells, known)
+        is_labelled = not label or _has_agent_heading([label])
+        return is_labelled or not all(cell in known for cell in rest) or _is_shared(cells, known)
     if words.is_index_heading(label) or words.agent_heading_rank(label) is not None:
-        return label not in known or _is_shared(cells, known) or words.is_run(rest)
+        is_a_corner = any(grid.height and grid.cell(0, 0) == label for grid in known.grids)
+        return label not in known or is_a_corner or _is_shared(cells, known) or words.is_run(rest)
     times = Counter(cell for row in top for cell in row)
+    if words.is_run(cells) and sum(n for cell, n in times.items() if is_number(cell)) == len(cells):
+        return len(top) > 1
+    is_numbered = len(words.numbered_alike(dict(enumerate(rest)))) == len(rest)
+    if is_numbered and label not in known and not is_number(label) and times[rest[0]] == 1:
+        return True
     if any(times[cell] > 1 or is_number(cell) for cell in rest):
         return words.is_run(rest) and label not in known and not is_number(label)
     return not any(cell in known for cell in rest) or _is_shared(cells, known)
@@ -188,24 +235,50 @@ def _is_shared(cells: list[str], known: Known) -> bool:
     )
 
 
-def without_margins(table: Table, known: Known, report: Report) -> Table:
-    """Without a row of units under the header, a repeat of the header, or totals at the end."""
+def without_margins(table: Table, known: Known, report: Report, totals: bool = True) -> Table:
+    """Without a row of units under the header, a repeat of the header, totals or a footnote."""
     body = table.body
     start, end = 0, body.height
     while start < end and all(map(_NO_DATA.fullmatch, body.row(start))):
         start += 1
-    while end > start and is_totals(body.row(end - 1), known):
+    if start < end and _is_index_name(body.row(start), known):
+        start += 1
+    if end - start > 1 and _is_footnote(body, known):
+        end -= 1
+        report.notice(f"{body.source}: left out {describe_row(body, end)} as a note")
+    while totals and end > start and is_totals(body.row(end - 1), known):
         end -= 1
         report.notice(f"{body.source}: left out {describe_row(body, end)} as totals")
     repeats = np.flatnonzero(body.codes[:, 0] == table.head.codes[0, 0])
     repeats = repeats[(body.codes[repeats] == table.head.codes[0]).all(axis=1)]
-    if all(is_number(heading) for heading in table.headings if heading):
+    if repeats.size and _may_be_a_list(table.headings, known):
         repeats = repeats[:0]
     dropped = sorted({*range(start), *repeats.tolist(), *range(end, body.height)})
     if not dropped:
         return table
     table.left_out += [describe_row(body, row) for row in dropped]
     return table.with_rows(np.delete(np.arange(body.height), dropped))
+
+
+def _may_be_a_list(headings: list[str], known: Known) -> bool:
+    """Where the sides share their names, a row of choices may read as the header does."""
+    if all(is_number(heading) for heading in headings if heading):
+        return True
+    return all(heading in known for heading in headings) and not _has_agent_heading(headings)
+
+
+def _is_index_name(cells: list[str], known: Known) -> bool:
+    """pandas gives the name of a pivot table's index a row of its own."""
+    name, *rest = cells
+    is_heading = bool(rest) and not any(rest) and words.agent_heading_rank(name) in (0, 1)
+    return is_heading and name not in known
+
+
+def _is_footnote(body: Grid, known: Known) -> bool:
+    """A sentence alone under an empty row."""
+    cells = [cell for cell in body.row(-1) if cell]
+    is_apart = not body.turned and body.rows[-1] > body.rows[-2] + 1
+    return bool(is_apart) and len(cells) == 1 and cells[0].count(" ") > 3 and cells[0] not in known
 
 
 def is_totals(cells: list[str], known: Known) -> bool:

@@ -1,6 +1,7 @@
-"""Large delimited files, split by pandas' parser without making a string for every cell.
+"""Large delimited files, split without making a string for every cell.
 
-Cells are read as bytes of a fixed width, and told apart as 64-bit integers.
+Cells are read as bytes of a fixed width, and told apart as 64-bit integers. pandas' parser splits
+them, unless the file is so regular that the places of its separators say everything.
 """
 
 from __future__ import annotations
@@ -20,6 +21,12 @@ from loaders.tables.grid import Grid, Integers, check_size, from_columns
 
 _MOST_COLUMNS = 256
 _LONGEST_FIXED = 48
+_BLOCK = 1 << 18
+_FIRST_BYTES = np.array([256**n - 1 for n in range(9)], np.uint64)
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)
+"""Odd, so that multiplying by it keeps words apart, and spreads similar ones over a table."""
+_FEW = 1024
+"""A hash table that starts small stays in the cache; pandas' would have room for every row."""
 _PROBES, _PROBE = 16, 50_000
 
 
@@ -31,6 +38,8 @@ def read_large(text: str, file: str, separator: str) -> Grid | None:
     data = text.encode("utf-8", "replace")
     if len(data) * len(types) > 2**32:
         check_size(file, max(data.count(b"\n"), data.count(b"\r")), len(types))
+    if regular := _regular(data, separator, types):
+        return from_columns(file, _encoded(regular), (len(regular[0]), len(regular)))
     try:
         columns = _parsed(data, separator, types)
         if cut := [n for n, column in enumerate(columns) if _may_be_cut(column)]:
@@ -52,6 +61,56 @@ def _column_types(text: str, separator: str) -> list[Any]:
             for column, cell in enumerate(row):
                 longest[column] = max(longest.get(column, 0), len(cell.encode("utf-8", "replace")))
     return [f"S{n // 8 * 8 + 8}" if n < _LONGEST_FIXED else object for n in longest.values()]
+
+
+def _regular(data: bytes, separator: str, types: list[Any]) -> list[NDArray[Any]] | None:
+    """The columns, if nothing is quoted and every row has all its cells, none of them too long."""
+    if object in types or b'"' in data:
+        return None
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    most_rows = data.count(b"\n") + 1
+    columns = [np.empty(most_rows, kind) for kind in types]
+    row = 0
+    for block in _blocks(data):
+        ends = _cell_ends(block, separator, len(types))
+        if ends is None:
+            return None
+        starts = np.append(0, ends.ravel()[:-1] + 1).reshape(ends.shape)
+        for column, start, length in zip(columns, starts.T, (ends - starts).T, strict=True):
+            if length.max() > column.itemsize:
+                return None
+            _copy_cells(block, start, length, column[row : row + len(ends)])
+        row += len(ends)
+    return [column[:row] for column in columns]
+
+
+def _blocks(data: bytes) -> Iterator[bytes]:
+    """Whole lines, few enough to stay in the cache, with room to read past the last cell."""
+    start, last = 0, len(data)
+    while data[last - 1 : last] == b"\n":
+        last -= 1
+    while start < last:
+        end = data.find(b"\n", start + _BLOCK, last)
+        end = last if end < 0 else end
+        yield data[start:end] + b"\n" + bytes(_LONGEST_FIXED)
+        start = end + 1
+
+
+def _cell_ends(block: bytes, separator: str, width: int) -> Integers | None:
+    raw = np.frombuffer(block, np.uint8)
+    is_line_end = raw == ord("\n")
+    ends = np.flatnonzero(is_line_end | (raw == ord(separator)))
+    if len(ends) != width * np.count_nonzero(is_line_end):
+        return None
+    return ends.reshape(-1, width) if is_line_end[ends[width - 1 :: width]].all() else None
+
+
+def _copy_cells(block: bytes, starts: Integers, lengths: Integers, cells: NDArray[Any]) -> None:
+    word_at = np.ndarray(len(block) - 7, "<u8", block, strides=(1,))
+    for n, words in enumerate(cells.view("<u8").reshape(len(cells), -1).T):
+        kept = _FIRST_BYTES.take(lengths - 8 * n, mode="clip")
+        np.bitwise_and(word_at[starts + 8 * n], kept, out=words)
 
 
 def _parsed(data: bytes, separator: str, types: list[Any]) -> list[NDArray[Any]]:
@@ -95,9 +154,9 @@ def _encoded(columns: list[NDArray[Any]]) -> Iterator[tuple[Integers, list[str]]
 
 def _codes(words: NDArray[np.uint64]) -> Integers:
     """A number for each distinct row, refined a word at a time."""
-    codes, _ = pd.factorize(words[:, 0])
+    codes, _ = pd.factorize(words[:, 0] * _SCATTER, size_hint=_FEW)
     for word in words.T[1:]:
         if word.any():
-            more, distinct = pd.factorize(word)
-            codes, _ = pd.factorize(codes * len(distinct) + more)
+            more, distinct = pd.factorize(word * _SCATTER, size_hint=_FEW)
+            codes, _ = pd.factorize(codes * len(distinct) + more, size_hint=_FEW)
     return codes

@@ -65,7 +65,7 @@ class Layout(ABC):
     columns: list[int]
     one_row_each = True
     advice = ""
-    """Added to the fault for an unknown partner."""
+    """Added to the fault for an unknown partner that is like no known one."""
 
     def __init__(self, table: Table, options: ReadOptions, log: Log) -> None:
         self.table = table
@@ -115,7 +115,7 @@ class Layout(ABC):
         strangers = {code: texts[code] for code in used[found[used] < 0].tolist()}
         self._tell_blanks([text for text in strangers.values() if self.is_blank(text)])
         causes = (
-            (code, partners.why_not(text) + self.advice)
+            (code, partners.why_not(text, self.advice))
             for code, text in strangers.items()
             if not self.is_blank(text)
         )

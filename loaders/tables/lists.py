@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import Any
-
 import numpy as np
 
+from loaders.arrays import Rankings, stable_order
 from loaders.tables.grid import Grid, Integers
 from loaders.tables.layout import Entries, Log
-from loaders.ties import Tied
 from stablelattice.errors import Fault
 
 
@@ -31,14 +27,18 @@ class Lists:
         if not _in_order(owners, entries):
             self._reorder(_order(owners, entries))
         self._drop_repeats(log)
-        self.starts: list[int] = np.searchsorted(self.owners, np.arange(agents + 1)).tolist()
+        self.starts = np.searchsorted(
+            self.owners, np.arange(agents + 1, dtype=self.owners.dtype)
+        ).astype(np.int32)
 
     def _reorder(self, order: Integers) -> None:
         self.entries, self.owners = self.entries.where(order), self.owners[order]
 
     def _drop_repeats(self, log: Log) -> None:
         def pairs() -> Integers:
-            return self.owners.astype(np.int64) * len(self.partners) + self.entries.partners
+            is_small = (int(self.owners.max(initial=0)) + 1) * len(self.partners) < 2**31
+            owners: Integers = self.owners.astype(np.int32 if is_small else np.int64)
+            return owners * len(self.partners) + self.entries.partners
 
         in_order = pairs()
         in_order.sort()
@@ -60,24 +60,25 @@ class Lists:
 
     def first_tie(self, agent: int) -> int:
         """The entry that is the first of an agent's to tie with the one before."""
-        start, end = self.starts[agent : agent + 2]
+        start, end = map(int, self.starts[agent : agent + 2])
         return start + 1 + int(np.argmax(np.diff(self.entries.keys[start:end]) == 0))
+
+    def unlisted(self) -> Integers:
+        """The partners who are in no list."""
+        is_listed = np.zeros(len(self.partners), bool)
+        is_listed[self.entries.partners] = True
+        return np.flatnonzero(~is_listed)
 
     def keys(self, agent: int) -> list[float]:
         return list(self.entries.keys[self.starts[agent] : self.starts[agent + 1]].tolist())
 
-    def __iter__(self) -> Iterator[Sequence[Any]]:
-        names = tuple(np.array(self.partners, object)[self.entries.partners].tolist())
-        keys, owners = self.entries.keys, self.owners
-        ties_with_next = (keys[1:] == keys[:-1]) & (owners[1:] == owners[:-1])
-        tied = set(np.unique(owners[1:][ties_with_next]).tolist())
-        for agent, (start, end) in enumerate(pairwise(self.starts)):
-            if agent in tied:
-                cuts = (np.flatnonzero(~ties_with_next[start : end - 1]) + (start + 1)).tolist()
-                tiers = pairwise([start, *cuts, end])
-                yield Tied([names[a] if b == a + 1 else list(names[a:b]) for a, b in tiers])
-            else:
-                yield names[start:end]
+    def rankings(self, names: list[str], quotas: list[int]) -> Rankings:
+        keys, tied = self.entries.keys, np.zeros(len(self.owners) + 1, bool)
+        np.equal(keys[1:], keys[:-1], out=tied[1:-1])
+        tied[self.starts] = False
+        return Rankings(
+            names, quotas, self.starts, self.entries.partners.astype(np.int32), tied[:-1]
+        )
 
 
 def _in_order(owners: Integers, entries: Entries) -> bool:
@@ -89,6 +90,9 @@ def _in_order(owners: Integers, entries: Entries) -> bool:
 def _order(owners: Integers, entries: Entries) -> Integers:
     """Whole keys, as ranks are, pack with their agent into one integer that sorts faster."""
     keys = entries.keys
-    if keys.min() < 0 or keys.max() >= 2**31 or np.any(keys != np.floor(keys)):
-        keys = np.unique(keys, return_inverse=True)[1].astype(float)
-    return np.argsort((owners.astype(np.int64) << 31) | keys.astype(np.int64))
+    whole = keys.astype(np.int64) if -(2**30) < keys.min() <= keys.max() < 2**30 else None
+    if whole is None or np.any(whole != keys):
+        whole = np.unique(keys, return_inverse=True)[1].astype(np.int64)
+    whole -= whole.min()
+    whole += owners.astype(np.int64) * (int(whole.max()) + 1)
+    return stable_order(whole)

@@ -24,6 +24,7 @@ _ROLES = {
     "score": "scores",
     "rating": "scores",
 }
+_WEAK_RANKS = ("preference", "pref", "choice", "order", "position")
 
 
 def long_columns(headings: list[str]) -> dict[str, list[int]]:
@@ -32,16 +33,41 @@ def long_columns(headings: list[str]) -> dict[str, list[int]]:
     A table for one side may also be headed by the two kinds, as in student, project, rank.
     """
     found: dict[str, list[int]] = {}
+    weak: list[int] = []
+    names: list[int] = []
     for column, heading in enumerate(headings[:200]):
-        said = [word for word in words.words(heading) if word not in ("id", "name")]
+        said = [word for word in words.words(heading) if word not in ("id", "name", "number")]
         if len(said) == 1 and (role := _ROLES.get(said[0]) or words.side_named(said[0])):
             found.setdefault(role, []).append(column)
+        elif len(said) == 1 and said[0] in _WEAK_RANKS:
+            weak.append(column)
+        elif words.key(heading) == "name":
+            names.append(column)
+    if weak and not found.keys() & {"ranks", "scores"}:
+        found["ranks"] = weak
+    if names and "partner" in found:
+        found.setdefault("agent", names)
+    if "partner" not in found and any(map(_asks_about_partner, headings[:200])):
+        return {}
     has_keys = "ranks" in found or "scores" in found
     is_named = {"agent", "partner"} <= found.keys() or (has_keys and "partner" in found)
     lacks_partner = has_keys and {"side", "agent"} <= found.keys() and len(headings) < 7
-    if lacks_partner and any(map(words.choice_heading, headings)):
-        return {}
     return found if is_named or lacks_partner or (has_keys and OTHER.keys() <= found.keys()) else {}
+
+
+def _asks_about_partner(heading: str) -> bool:
+    return bool(words.choice_heading(heading)) or heading.endswith("]")
+
+
+def unnamed_long_columns(table: Table) -> dict[str, list[int]]:
+    """The same for headings such as Nurse, Ward, Rank, if some nurse has several rows."""
+    free = [c for c in table.free() if not words.is_index_heading(table.headings[c])]
+    role = _ROLES.get(words.key(table.headings[free[2]])) if len(free) == 3 else None
+    if role not in ("ranks", "scores") or _asks_about_partner(table.headings[free[1]]):
+        return {}
+    if len(table.texts(free[:1])) == table.body.height:
+        return {}
+    return {"agent": free[:1], "partner": free[1:2], role: free[2:]}
 
 
 def _is_near_quota(heading: str) -> bool:
@@ -53,11 +79,13 @@ class Long(Layout):
     one_row_each = False
     advice = " (an agent with an empty list needs a row with no partner)"
 
-    def __init__(self, table: Table, side: str, options: ReadOptions, log: Log) -> None:
+    def __init__(
+        self, table: Table, roles: dict[str, list[int]], side: str, options: ReadOptions, log: Log
+    ) -> None:
         super().__init__(table, options, log)
         found = {
             role: free
-            for role, columns in long_columns(table.headings).items()
+            for role, columns in roles.items()
             if (free := [column for column in columns if column not in table.roles])
         }
         given = "ranks" if "ranks" in found else "scores"
@@ -70,6 +98,8 @@ class Long(Layout):
         agent, self.partner, self.key = (self._one(name, wanted[name]) for name in wanted)
         table.roles |= {agent: "agents", self.partner: "partners", self.key: self.cells}
         self.columns = [self.partner, self.key]
+        if not options.cells and set(words.words(table.headings[self.key])) & set(_WEAK_RANKS):
+            self.notice(f"took {table.label(self.key)} as ranks (1 is best); if wrong, use --cells")
         self._check_other_columns()
 
     def _one(self, name: str, columns: list[int] | None) -> int:

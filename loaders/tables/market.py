@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
-from loaders.draft import Draft, Entry, Locator
+from loaders.draft import Draft, Locator
 from loaders.options import ReadOptions
 from loaders.roster import OTHER, SIDES, Roster, identifier
 from loaders.tables import priority, words
@@ -17,14 +18,15 @@ from loaders.tables.detect import claim_named_columns, layout_of
 from loaders.tables.grid import Grid
 from loaders.tables.layout import Layout, Log
 from loaders.tables.lists import Lists
+from loaders.tables.long import Long
 from loaders.tables.matrix import Matrix
 from loaders.tables.quotas import agent_numbers, read_quota_table
 from loaders.tables.table import Known, Table
 from loaders.tables.values import is_number, says_no_value
-from loaders.ties import Tied
 from stablelattice.errors import Fault
-from stablelattice.names import counted, natural_key, nearest, some
-from stablelattice.rules import Ranking
+from stablelattice.names import natural_key, nearest, some
+
+_MOST_SLIPS = 10
 
 
 @dataclass
@@ -45,7 +47,7 @@ class Side:
 def join(draft: Draft, sides: dict[str, Side], log: Log) -> Draft:
     """Fill in `draft`. Each step needs the one before it done for both sides."""
     pairs = [(sides[side], sides[OTHER[side]]) for side in SIDES]
-    for step in (_find_layout, _find_agents, _find_quotas, _find_lists):
+    for step in (_find_layout, _find_agents, _find_quotas, _find_lists, _check_split_lists):
         for side, other in pairs:
             step(side, other, log)
     _check_ignored(sides.values())
@@ -53,7 +55,8 @@ def join(draft: Draft, sides: dict[str, Side], log: Log) -> Draft:
         if side.table is None:
             _rank_applicants(side, other, draft, log)
     for side, other in pairs:
-        draft.sides[side.name] = _entries(side)
+        if side.lists:
+            draft.rankings[side.name] = side.lists.rankings(side.names, side.quotas)
         _report(side, other, log)
     draft.faults += log.faults
     draft.locate = partial(_locate, sides, draft.locate)
@@ -71,8 +74,18 @@ def _find_layout(side: Side, other: Side, log: Log) -> None:
         return
     if other.table is None:
         priority.claim_column(side.table, other.options)
-    claim_named_columns(side.table, side.options, side.quota_source is not None)
-    side.layout = layout_of(side.table, side.name, side.options, _known(other), log)
+    elif _is_for_the_other(side.options.agent_column, side.table, other):
+        side.options = replace(side.options, agent_column=None)
+    known = _known(other)
+    claim_named_columns(side.table, side.options, known, side.quota_source is not None)
+    side.layout = layout_of(side.table, side.name, side.options, known, log)
+
+
+def _is_for_the_other(column: str | None, table: Table, other: Side) -> bool:
+    """Whether a column that was named for both sides is only in the other side's table."""
+    if not column or column != other.options.agent_column or other.table is None:
+        return False
+    return not table.matching(column) and bool(other.table.matching(column))
 
 
 def _find_agents(side: Side, other: Side, log: Log) -> None:
@@ -166,6 +179,23 @@ def _find_lists(side: Side, other: Side, log: Log) -> None:
     partners.tell(body.source)
 
 
+def _check_split_lists(side: Side, other: Side, log: Log) -> None:
+    """In a long table a slip in a name makes a new agent, which takes a rank from the real one."""
+    if not (isinstance(side.layout, Long) and side.agents and side.lists and other.lists):
+        return
+    unlisted = (agent for agent in other.lists.unlisted().tolist() if side.lists.keys(agent))
+    for agent in islice(unlisted, _MOST_SLIPS):
+        name = side.names[agent]
+        close = nearest(name, [each for each in side.names if each != name])
+        theirs = side.lists.keys(side.names.index(close)) if close else []
+        ranks = sorted(theirs + side.lists.keys(agent))
+        if theirs and ranks == list(range(1, len(ranks) + 1)):
+            cause = f"is {name!r} a slip for {close!r}? Their ranks make one list"
+            log.add(
+                [side.lists.body.fault(cause, side.agents.first_row(agent), side.agents.column)]
+            )
+
+
 def _check_ignored(sides: Iterable[Side]) -> None:
     """A slip in `--ignore` would leave the column read."""
     sides = list(sides)
@@ -189,13 +219,6 @@ def _rank_applicants(side: Side, other: Side, draft: Draft, log: Log) -> None:
             ranking=priority.describe(other.table, options),
             agents=len(side.names),
         )
-
-
-def _entries(side: Side) -> dict[str, Entry | Ranking]:
-    return {
-        name: {"ranking": tiers, "quota": quota} if type(tiers) is Tied else Ranking(tiers, quota)
-        for name, tiers, quota in zip(side.names, side.lists or (), side.quotas, strict=True)
-    }
 
 
 def _report(side: Side, other: Side, log: Log) -> None:
@@ -223,15 +246,13 @@ def _report(side: Side, other: Side, log: Log) -> None:
     )
     if log.faults:
         return
-    is_listed = np.zeros(len(side.names), bool)
-    is_listed[other.lists.entries.partners] = True
-    if other.table and not is_listed.all():
-        names = some([side.names[agent] for agent in np.flatnonzero(~is_listed).tolist()])
+    if other.table and (unlisted := other.lists.unlisted().tolist()):
+        names = some([side.names[agent] for agent in unlisted])
         side.layout.notice(f"no {other.name[:-1]} lists {names}")
     has_quotas = side.quota_source is not None or "quotas" in by_role
     if side.name == "firms" and not has_quotas and (unread or len(side.names) < len(other.names)):
         side.layout.notice(
-            f"no quotas were found, so the {counted(len(side.names), 'firm')} have 1 seat each; "
+            "no quotas were found, so the firms have 1 seat each; "
             "--quotas or --quota-column gives them"
         )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Container
+from itertools import islice
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from loaders.tables.grid import Integers
 from loaders.tables.layout import Entries, Layout, Log
 from loaders.tables.table import Known, Table
 from loaders.tables.values import is_number, is_value, says_no_value
+from stablelattice.names import some
 
 Heading = tuple[str, str]
 """A question, perhaps empty, and the partner that it asks about."""
@@ -27,7 +29,10 @@ def option_columns(table: Table, partners: Container[str]) -> dict[int, Heading]
         for column, ways in readings.items()
         if (reading := next((way for way in ways if way[1] in partners), None))
     }
-    with_values = {question for c, (question, _) in found.items() if _has_values(table, c)}
+    with_values: set[str] = set()
+    for column, (question, _) in found.items():
+        if question not in with_values and _has_values(table, column):
+            with_values.add(question)
     if with_values:
         found = {column: way for column, way in found.items() if way[0] in with_values}
     questions = {question for question, _ in found.values() if question}
@@ -39,7 +44,7 @@ def option_columns(table: Table, partners: Container[str]) -> dict[int, Heading]
 
 
 def _has_values(table: Table, column: int) -> bool:
-    cells = [cell for cell in table.sample(column)[:20] if not says_no_value(cell)]
+    cells = [cell for cell in table.sample(column, 20) if not says_no_value(cell)]
     return 2 * sum(map(is_value, cells)) >= len(cells) > 0
 
 
@@ -65,9 +70,18 @@ class Matrix(Layout):
         """With no list of the partners, they are whatever the table asks for a number about."""
         table = self.table
         headings = [table.headings[c] for c in table.free()[1:] if _has_values(table, c)]
-        in_brackets = [words.question_and_option(heading)[1] for heading in headings]
-        plain = (heading for heading in headings if not words.is_about_agent(heading))
-        return set(filter(None, in_brackets)) or set(filter(None, plain))
+        by_question: dict[str, set[str]] = {}
+        for question, option in map(words.question_and_option, headings):
+            if option:
+                by_question.setdefault(question, set()).add(option)
+        asked = [q for q in by_question if len(by_question[q]) > 1] or list(by_question)
+        asked = [q for q in asked if words.is_list_heading(q)] or asked
+        if len(asked) > 1:
+            cause = f"the preferences could be under {some([repr(q) for q in asked])}"
+            raise table.refusal(f"{cause}; leave out the wrong ones with --ignore")
+        if asked:
+            return by_question[asked[0]]
+        return {heading for heading in headings if heading and not words.is_about_agent(heading)}
 
     def _may_be_option(self, column: int) -> bool:
         """A corner may hold anything, even a partner's name."""
@@ -105,14 +119,22 @@ class Matrix(Layout):
     def _kind_of_cells(self, found: dict[int, Heading]) -> str:
         """Numbers alone cannot say which way is better, so only words decide it."""
         table = self.table
-        cells = [cell for column in found for cell in table.sample(column)[:20]]
-        if not cells or any(words.place_in_words(cell) for cell in cells if not is_number(cell)):
-            return "ranks"
+        cells = {cell for column in islice(found, 1000) for cell in table.sample(column)}
+        labels = [cell for cell in cells if not is_number(cell)]
         questions = {question for question, _ in found.values()}
-        corner = [table.headings[c] for c, role in table.roles.items() if role == "agents"]
-        said = {words.cells_named(text) for text in (corner if questions == {""} else questions)}
-        if said in ({"ranks"}, {"scores"}):
-            return str(said.pop())
+        if questions == {""}:
+            questions = {table.headings[c] for c, role in table.roles.items() if role == "agents"}
+            questions.add(table.body.sheet or "")
+        said = {kind for text in (*questions, *labels) for kind in words.scale_ends(text)}
+        if not cells or (not said and any(map(words.place_in_words, labels))):
+            return "ranks"
+        said = said or {kind for text in questions if (kind := words.cells_named(text))}
+        if len(said) == 1:
+            self.cells = said.pop()
+            self.notice(f"took this for {self.describe()}; if wrong, use --cells")
+            if self.cells == "scores" and "0" in cells and self.options.unacceptable is None:
+                self.notice("a score of 0 is acceptable; if it is not, use --unacceptable 0")
+            return self.cells
         raise table.refusal(
             "numbers do not say what they are: use --cells ranks if 1 is best, --cells scores if "
             "higher is better, or --cells names if they are the partners' ids, best first"
@@ -139,14 +161,16 @@ class Matrix(Layout):
         """A column of numbers under an unknown heading may be a partner's, misspelt or missing."""
         table = self.table
         options = [column for column, role in table.roles.items() if role == self.cells]
+        first, last = min(options, default=0), max(options, default=0)
         is_plain = not any(question for question, _ in self.found.values())
         for column in table.free():
             heading = table.headings[column]
-            is_index = words.is_index_heading(heading) and column < min(options, default=0)
+            is_index = words.is_index_heading(heading) and column < first
             if is_index or not _has_values(table, column) or words.is_about_agent(heading):
                 continue
-            is_among = min(options, default=0) < column < max(options, default=0)
-            may_be_missed = covered < len(partners.names) or is_among or is_number(heading)
+            may_be_missed = (
+                covered < len(partners.names) or first < column < last or is_number(heading)
+            )
             if not heading or (is_plain and may_be_missed):
                 why = partners.why_not(heading) if heading else "these numbers have no heading"
                 self.log.add([table.head.fault(f"{why} (--ignore leaves a column out)", 0, column)])

@@ -43,7 +43,7 @@ class Orders:
 
 def parse(text: str, file: str) -> Orders:
     orders, faults = Orders(file), []
-    lines = [(n, line.strip()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
+    lines = [(n, trimmed(line)) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
     for number, line in _past_old_header(lines, orders):
         if line.startswith("#"):
             _note(line, orders)

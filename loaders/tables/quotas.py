@@ -16,14 +16,42 @@ from loaders.tables.values import Floats, is_number, numbers, says_no_value
 from stablelattice.names import some
 
 
-def quota_column(table: Table, options: ReadOptions) -> int | None:
+def own_quota_column(table: Table, options: ReadOptions, known: Known) -> int | None:
+    """The quotas beside a side's preferences, where a partner may be called Max or Open Places."""
+    if options.quota_column:
+        return table.column(options.quota_column, "--quota-column")
+    headed = [
+        column
+        for column in table.free()
+        if words.may_be_quota(heading := table.headings[column])
+        and table.filled[column]
+        and (_is_exact(heading) or heading not in known)
+    ]
+    sure = [column for column in headed if words.is_surely_quota(table.headings[column])]
+    column = _one_of(table, sure or headed)
+    if column is not None and not sure:
+        cause = f"{table.headings[column]!r} may hold quotas"
+        advice = "if so name it with --quota-column, and if not with --ignore"
+        raise table.refusal(f"{cause}; {advice}", column)
+    return column
+
+
+def _is_exact(heading: str) -> bool:
+    return words.key(heading) in ("quota", "capacity")
+
+
+def _quota_column(table: Table, options: ReadOptions) -> int | None:
     """The column that the user named, or the one that is headed as quotas."""
     if options.quota_column:
         return table.column(options.quota_column, "--quota-column")
     headed = [
         c for c in table.free() if words.is_quota_heading(table.headings[c]) and table.filled[c]
     ]
-    exact = [c for c in headed if words.key(table.headings[c]) in ("quota", "capacity")]
+    return _one_of(table, headed)
+
+
+def _one_of(table: Table, headed: list[int]) -> int | None:
+    exact = [column for column in headed if _is_exact(table.headings[column])]
     found = exact or [column for column in headed if any(map(is_number, table.sample(column)))]
     if len(found) > 1:
         cause = f"the quotas could be in {table.describe(found)}"
@@ -52,8 +80,9 @@ def agent_numbers(
     log.add(cell_faults(body, rows, np.broadcast_to(column, rows.shape), codes, causes.items()))
     values[list(causes)] = 1  # So that no second fault follows from it.
     given = values[codes]
-    stated = ~np.isnan(given)
-    return _one_each(body, agents, rows[stated], given[stated], column, log)
+    if np.isnan(given).any():
+        rows, given = rows[~np.isnan(given)], given[~np.isnan(given)]
+    return _one_each(body, agents, rows, given, column, log)
 
 
 def _one_each(
@@ -78,9 +107,11 @@ def read_quota_table(
 ) -> dict[str, int]:
     """The quotas in a table of names and numbers, by the roster's names where it has them."""
     table = _quota_table(grid, options, mentions, log)
-    column = quota_column(table, options)
+    column = _quota_column(table, options)
     free = [c for c in table.free() if c != column]
     if not free or (column is None and len(free) == 1):
+        if column is None and words.agent_heading_rank(table.headings[0]) is not None:
+            raise table.refusal("there are names here, but no column of quotas")
         table, free, column = _numbered(table), [0], 1
     names = names_column(table, free, mentions) if len(free) > 2 or column is not None else free[0]
     if column is None:
@@ -112,7 +143,7 @@ def read_quota_table(
 def _quota_table(grid: Grid, options: ReadOptions, mentions: set[str], log: Log) -> Table:
     if not grid.height:
         raise grid.refusal("there are no quotas here")
-    if _runs_across(grid):
+    if _runs_across(grid, mentions):
         grid = grid.with_rows(slice(-2, None)).transposed()
     top = grid.top()
     wide = [
@@ -137,7 +168,7 @@ def _quota_table(grid: Grid, options: ReadOptions, mentions: set[str], log: Log)
     else:
         table = table_under(grid, header, log.report)
     is_an_agent = identifier(table.body.row(-1)[0]) in mentions if table.body.height else True
-    return table if is_an_agent else without_margins(table, Known(), log.report)
+    return without_margins(table, Known(), log.report, totals=not is_an_agent)
 
 
 def _is_data(cells: list[str], width: int) -> bool:
@@ -152,11 +183,13 @@ def _is_heading(cells: list[str], mentions: set[str]) -> bool:
     return not mentions.intersection(cells)
 
 
-def _runs_across(grid: Grid) -> bool:
+def _runs_across(grid: Grid, mentions: set[str]) -> bool:
     """Whether the names are in one row, with the quotas in the next."""
-    if grid.height != 2 or grid.width < 3:
+    if grid.height != 2 or grid.width < 2:
         return False
     names, quotas = grid.top()
+    if grid.width == 2 and not all(name in mentions and not is_number(name) for name in names):
+        return False
     return all(map(is_number, quotas[1:])) and not any(map(words.is_quota_heading, names[1:]))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,12 +10,13 @@ from typing import TYPE_CHECKING
 from loaders.disk import Disk
 from loaders.limits import refusal
 from loaders.options import ReadOptions
-from loaders.roster import whole_number
+from loaders.roster import SIDES, whole_number
 from loaders.tables import preflib, words
 from loaders.tables.delimited import read_delimited
 from loaders.tables.grid import Grid
 from loaders.tables.header import labelled_header
 from loaders.tables_document import within
+from stablelattice.names import some
 
 if TYPE_CHECKING:
     from loaders.tables.workbook import Workbook
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 Source = Grid | preflib.Orders
 """What one side's preferences are read from."""
 
+_ANSWERS = re.compile(r"(form )?responses", re.IGNORECASE)
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -85,6 +88,8 @@ class Files:
             unread = [name for name in book.names if (path, name) not in self._sheets_read]
             if unread:
                 self.report.part(str(path), ignored_sheets=unread)
+            if shown := [repr(name) for name in unread if name in book.visible]:
+                self.report.notice(f"{path}: left out the sheet {some(shown)}")
         self.disk.release()
         self._workbooks.clear()
 
@@ -100,7 +105,12 @@ def sheets_by_role(book: Workbook) -> dict[str, str]:
     for role, names in found.items():
         if len(names) > 1:
             found[role] = [n for n in names if words.is_list_heading(n) or words.cells_named(n)]
-    return {role: names[0] for role, names in found.items() if role and len(names) == 1}
+    roles = {role: names[0] for role, names in found.items() if role and len(names) == 1}
+    missing = [side for side in SIDES if side not in roles]
+    answers = [name for name in book.visible if _ANSWERS.match(name)]
+    if len(missing) == 1 and len(answers) == 1 and answers[0] not in roles.values():
+        roles[missing[0]] = answers[0]
+    return roles
 
 
 def _main_sheet(book: Workbook) -> str:

@@ -45,7 +45,9 @@ class Table:
     @cached_property
     def filled(self) -> Mask:
         """Which columns have anything under the header."""
-        return np.asarray(self.body.codes.any(axis=0))
+        filled = np.asarray(self.body.codes[:SAMPLE].any(axis=0))
+        filled[~filled] = self.body.codes[:, ~filled].any(axis=0)
+        return filled
 
     def with_rows(self, rows: slice | Integers | Mask) -> Table:
         copies = {"left_out": list(self.left_out), "roles": dict(self.roles)}
@@ -58,10 +60,10 @@ class Table:
     def claim(self, columns: Iterable[int], role: str) -> None:
         self.roles.update(dict.fromkeys(columns, role))
 
-    def sample(self, column: int) -> list[str]:
+    def sample(self, column: int, most: int = SAMPLE) -> list[str]:
         """The first few cells of a column that are not empty."""
         codes = self.body.codes[: 50 * SAMPLE, column]
-        return self.body.spell(codes[codes != 0][:SAMPLE])
+        return self.body.spell(codes[codes != 0][:most])
 
     def texts(self, columns: list[int]) -> list[str]:
         """The distinct cells of some columns."""
@@ -120,7 +122,8 @@ class Known:
 
     @cached_property
     def _keys(self) -> set[str]:
-        return {key(text) for grid in self.grids for text in grid.spell(grid.distinct(grid.codes))}
+        texts = [text for grid in self.grids for text in grid.spell(grid.distinct(grid.codes))]
+        return {key(text) if text[-1] == "0" else text.casefold() for text in texts}
 
 
 def cell_faults(

@@ -13,17 +13,33 @@ from loaders.roster import identifier
 from loaders.tables import words
 from loaders.tables.grid import Grid, Vocabulary
 from loaders.tables.header import aligned, matrix_header, rows_above, without_margins
-from loaders.tables.table import Known, Table
+from loaders.tables.table import Known, Table, describe_row
 from loaders.tables.values import is_number, is_value, says_no_value
 
-_R_COLUMN = re.compile(r"[VX](\d+)|\[,(\d+)\]")
+_R_COLUMN = re.compile(r"[VX](\d+)|\[,(\d+)\]", re.IGNORECASE)
 _R_ROW = re.compile(r"\[(\d+),\]")
 
 
 def has_agents_in_columns(grid: Grid, options: ReadOptions, known: Known) -> bool:
     if options.agents:
         return options.agents == "columns"
-    return options.layout == "r" or _r_header(grid, known) is not None or _choices_go_down(grid)
+    is_from_r = options.layout == "r" or _r_header(grid, known) is not None
+    return is_from_r or _choices_go_down(grid) or _has_named_columns(grid, known)
+
+
+def _has_named_columns(grid: Grid, known: Known) -> bool:
+    """Whether agents' names head columns of partners' names, beside rows numbered 1, 2, …"""
+    (corner, *headings), *rows = grid.top()
+    if corner or any(map(is_value, headings)) or not words.is_run([row[0] for row in rows]):
+        return False
+    cells = {cell for row in rows for cell in row[1:] if cell and not says_no_value(cell)}
+    if not cells or cells & set(headings):
+        return False
+    are_names = all(text in known and not is_value(text) for text in (*headings, *cells))
+    return are_names and not any(
+        words.choice_heading(text) or words.agent_heading_rank(text) is not None
+        for text in headings
+    )
 
 
 def turned_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
@@ -33,7 +49,7 @@ def turned_table(grid: Grid, options: ReadOptions, known: Known, report: Report)
     header = _r_header(grid, known)
     if header is None:
         header = _names_header(grid, known) if holds_names else matrix_header(grid.top()) or 0
-        is_numbered = _has_no_header(grid, header, options)
+        is_numbered = _has_no_header(grid, header, options, report)
     else:
         is_numbered = False
     left_out = rows_above(grid, header, report)
@@ -58,7 +74,8 @@ def _r_header(grid: Grid, known: Known) -> int | None:
     for row, cells in enumerate(grid.top(10)):
         names = [cell for cell in cells if not words.is_index_heading(cell)]
         found = [_R_COLUMN.fullmatch(cell) for cell in names]
-        if all(found) and words.is_run([each[1] or each[2] for each in found if each]):
+        numbers = [each[1] or each[2] for each in found if each]
+        if all(found) and words.is_run(numbers):
             theirs = (g for g in known.grids if _r_header(g, Known()) is None)
             return None if names[0] in Known(*theirs) else row
     return None
@@ -114,7 +131,7 @@ def _is_title(grid: Grid, row: int, known: Known) -> bool:
     return len(cells) == 2 and bool(has_gap) and cells in theirs and not all(map(is_number, cells))
 
 
-def _has_no_header(grid: Grid, header: int, options: ReadOptions) -> bool:
+def _has_no_header(grid: Grid, header: int, options: ReadOptions, report: Report) -> bool:
     """A bare matrix from R begins with first choices, which look like the agents' numbers."""
     cells = grid.row(header)
     is_short = grid.separator == " " and not cells[-1]
@@ -123,9 +140,14 @@ def _has_no_header(grid: Grid, header: int, options: ReadOptions) -> bool:
     if options.layout == "r":
         return True
     numbers = [identifier(cell) for cell in cells]
-    if not all(map(str.isdecimal, numbers)) or sorted(set(numbers), key=_size) != numbers:
+    if not all(map(str.isdecimal, numbers)) or len(set(numbers)) < len(numbers):
         cause = "this row does not look like the agents' names; if there is none, use --layout r"
         raise grid.refusal(cause, header)
+    if numbers != sorted(numbers, key=_size):
+        report.notice(
+            f"{grid.source}: took {describe_row(grid, header)} as the agents' names; "
+            "if there is no header, use --layout r"
+        )
     return False
 
 
@@ -180,6 +202,8 @@ def _are_choice_labels(cells: list[str], known: Known) -> bool:
     labels = [label for label in labels if label and not words.is_quota_heading(label)]
     if words.is_index_heading(heading) or (labels and all(map(words.choice_heading, labels))):
         return True
+    if words.words(heading) in (("rank",), ("choice",), ("preference",)):
+        return len(set(labels)) == len(labels)
     return (
         words.is_run(labels)
         and not is_number(heading)

@@ -18,6 +18,10 @@ Floats = NDArray[np.float64]
 _NO_VALUE = frozenset(
     ("na", "n/a", "n.a.", "nan", "<na>", "null", "none", "-", "--", "–", "—", ".", "no preference")
 )
+_DECLINED = re.compile(
+    r"no (\w+ )?choice|not (interested|ranked|acceptable|applicable)|unranked|unacceptable"
+)
+_LABELLED = re.compile(r"([0-9]+) ?[-–=:(] ?[^\W\d]\D*")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{others}]\d{{3}})+([{mark}]\d*)?")
@@ -38,7 +42,8 @@ def as_text(value: object) -> str:
 
 def says_no_value(text: str) -> bool:
     """Whether this is a usual way to write an empty cell. It may be a name all the same."""
-    return text.casefold() in _NO_VALUE
+    folded = text.casefold()
+    return folded in _NO_VALUE or bool(_DECLINED.fullmatch(folded))
 
 
 def is_broken(text: str) -> bool:
@@ -101,8 +106,11 @@ def _each(grid: Grid, texts: list[str], mark: str | None, ranks: bool) -> Floats
     if not np.array_equal(orders[0], orders[-1]):
         raise _doubt(grid, texts, "say which with --decimal point or --decimal comma")
     values = readings[0]
-    for index in np.flatnonzero(np.isnan(values)) if ranks else ():
-        values[index] = place_in_words(texts[index]) or np.nan
+    for index in np.flatnonzero(np.isnan(values)):
+        if ranks:
+            values[index] = place_in_words(texts[index]) or np.nan
+        elif labelled := _LABELLED.fullmatch(texts[index]):
+            values[index] = float(labelled[1])
     return values
 
 

@@ -13,7 +13,8 @@ import loaders
 from stablelattice import InputError, solve
 from tests.support import ROOT, cases, shared
 
-TIED = "firms: {n: {quota: 2, ranking: [[w10, w2, w1], x]}}\nworkers: {w1: [n], w2: [n], w10: [n], x: []}"
+TIED = "firms: {n: {quota: 2, ranking: [[w10, w2, w1], x]}}\n"
+TIED += "workers: {w1: [n], w2: [n], w10: [n], x: []}"
 
 
 def test_every_fault_comes_at_once_with_its_line(folder):
@@ -23,7 +24,7 @@ firms:
   north: {quota: -2, ranking: [ana, cyy, ana]}
   east: {subsets: [[ana, bo], [cx]], quota: 2}
   west: {qouta: 2, ranking: [[bo, cy], zed, bo]}
-  south: {quota: 2, ranking: [ana], caps: [{members: [ana, bo], max: 1}, {members: [bo, cy], max: 1}]}
+  south: {quota: 2, ranking: [], caps: [{members: [ana, bo], max: 1}, {members: [bo, cy], max: 1}]}
 workers:
   ana: [nort]
   bo: north
@@ -42,7 +43,7 @@ workers:
         ("line 5, column 30", "a tie between bo and cy; break ties with --tie-break"),
         ("line 5, column 40", "unknown worker 'zed'"),
         ("line 5, column 45", "'bo' is listed twice"),
-        ("line 6, column 74", "overlaps"),
+        ("line 6, column 71", "overlaps"),
         ("line 8, column 9", "did you mean 'north'?"),
         ("line 9, column 3", "expected a list of names"),
         ("line 11, column 3", "more than once, first on line 10"),
@@ -53,7 +54,10 @@ workers:
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_json_faults_have_lines(folder, end):
-    text = '{"firms": {\n "a": ["x",\n   "yy"],\n "b": {"quota": 1, "quota": 2, "ranking": [null]}},\n"workers": {"x": [], "y": []}}'
+    text = (
+        '{"firms": {\n "a": ["x",\n   "yy"],\n "b": {"quota": 1, "quota": 2, "ranking": [null]}},\n'
+    )
+    text += '"workers": {"x": [], "y": []}}'
     faults = folder.write(m_json=text.replace("\n", end)).faults("m.json")
     assert [fault.split(": ")[1] for fault in faults] == [
         "line 3, column 4",
@@ -121,7 +125,8 @@ def test_names_stay_as_typed(folder):
 
 def test_aliases_and_merges(folder):
     folder.write(
-        m_yaml="firms:\n  a: &big {quota: 3, ranking: [x]}\n  b: {<<: *big, quota: 2}\nworkers:\n  x: [b]"
+        m_yaml="firms:\n  a: &big {quota: 3, ranking: [x]}\n  b: {<<: *big, quota: 2}\n"
+        "workers:\n  x: [b]"
     )
     assert folder.quotas("m.yaml") == {"a": 3, "b": 2}
     assert folder.lists("m.yaml")["b"] == ["x"]
@@ -150,7 +155,8 @@ def test_a_market_without_ties_records_no_rule():
 
 def test_a_lottery_is_one_fair_draw_per_side_whatever_the_file_s_order(folder):
     folder.write(
-        m_yaml="firms: {p: [[a, b, c]], q: [[c, a, b]], r: [[c, b]]}\nworkers: {a: [], b: [], c: []}"
+        m_yaml="firms: {p: [[a, b, c]], q: [[c, a, b]], r: [[c, b]]}\n"
+        "workers: {a: [], b: [], c: []}"
     )
     folder.write(n_yaml="workers: {c: [], b: [], a: []}\nfirms: {p: [[b, c, a]]}")
     orders = Counter()

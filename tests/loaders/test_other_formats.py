@@ -47,7 +47,8 @@ def test_sheets_that_do_not_say_their_side_are_asked_about(folder):
     assert folder.quotas("m.xlsx", firm_table="A", worker_table="B", quotas="C") == {"North": 2}
     assert "unknown sheet 'D'" in folder.fault("m.xlsx", firm_table="D")
     folder.write(
-        m_yaml="tables:\n firms: {file: m.xlsx, sheet: A, quotas: {sheet: C}}\n workers: {file: m.xlsx, sheet: B}"
+        m_yaml="tables:\n firms: {file: m.xlsx, sheet: A, quotas: {sheet: C}}\n"
+        " workers: {file: m.xlsx, sheet: B}"
     )
     assert (folder.lists("m.yaml"), folder.quotas("m.yaml")) == (LISTS, {"North": 2})
 
@@ -187,14 +188,22 @@ def test_r_utilities_and_bare_matrices(folder):
     assert [rule.partners for rule in market.workers.values()] == [("2", "1"), ("1",)]
     folder.write(w_csv="2,1\n1,2\n", f_csv="2,1\n1,2\n")
     assert "--layout r" in folder.fault("w.csv", firm_table="f.csv")
-    assert "--layout r" in folder.fault(
-        "w.csv", firm_table="f.csv", cells="names", agents="columns"
-    )
+    options = {"firm_table": "f.csv", "cells": "names", "agents": "columns"}
+    assert "if there is no header, use --layout r" in folder.notices("w.csv", **options)
+
+
+@pytest.mark.parametrize(("agents", "first"), [("rows", ("2", "1")), ("columns", ("1", "2"))])
+def test_a_bare_matrix_does_not_lose_its_first_row(folder, agents, first):
+    folder.write(w_csv="2,1\n3,2", f_csv="1,2\n2,1")
+    options = {"firm_table": "f.csv", "cells": "ranks", "agents": agents}
+    market = folder.read("w.csv", layout="r", **options).market
+    assert market.workers["1"].partners == first
+    assert "--layout r" in folder.fault("w.csv", firm_table="f.csv", cells="ranks")
 
 
 def test_frames_may_keep_their_agents_in_the_index():
     firms = pd.DataFrame([[2.0, 1.0], [np.nan, 1.0]], index=[10, 20], columns=["a", "b"])
-    workers = pd.DataFrame.from_dict({"a": [10], "b": [20, 10]}, orient="index")
+    workers = pd.DataFrame.from_dict({"a": [10, None], "b": [20, 10]}, orient="index")
     market = loaders.from_frames(
         firms=firms, workers=workers, quotas={10: 2, 20: 1}, cells="firms=ranks,workers=names"
     )

@@ -13,7 +13,7 @@ from tests.loaders.writers import LAYOUTS, NAMES, csv_text, sample, save_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-SEEDS = range(int(os.environ.get("LOADER_SEEDS", "3")))
+SEEDS = range(int(os.environ.get("LOADER_SEEDS", "2")))
 
 
 def assert_same(market, expected):

@@ -19,10 +19,13 @@ LISTS = {"North": ["Ana", "Bo"], "South": ["Bo", "Ana"], "Ana": ["South", "North
         "student,pref_1,pref_2\nAna,South,North\nBo,,North\n",
         "Name,Choice 1\nAna,South,North\nBo,North\n",
         "2nd choice,Name,1st choice\nNorth,Ana,South\n,Bo,North\n",
-        "Name,First choice,Why is it your first choice?,Second choice\nAna,South,Sun,North\nBo,North,,-\n",
+        "Name,First choice,Why is it your first choice?,Second choice\nAna,South,Sun,North\n"
+        "Bo,North,,-\n",
         "First name,Last name,Login,Top 1st,2nd\nA,X,Ana,South,North\nB,Y,Bo,North,\n",
-        "ID,Start time,Name,Rank the hosts\n1,3/2/26 9:00,Ana,South;North;\n2,3/2/26 9:05,Bo,North;\n",
-        'Q1,Q2_1,Q2_2\nName,Rank them - North,Rank them - South\n"{""ImportId"":""Q1""}","{""ImportId"":""Q2""}","{""ImportId"":""Q3""}"\nAna,2,1\nBo,1,\n',
+        "ID,Start time,Name,Rank the hosts\n1,3/2/26 9:00,Ana,South;North;\n"
+        "2,3/2/26 9:05,Bo,North;\n",
+        "Q1,Q2_1,Q2_2\nName,Rank them - North,Rank them - South\n"
+        '"{""ImportId"":""Q1""}","{""ImportId"":""Q2""}","{""ImportId"":""Q3""}"\nAna,2,1\nBo,1,\n',
         "Name,Rank [North],Rank [South],Notes [North]\nAna,2 (least),1 (most),far\nBo,#1,n/a,\n",
         "Name,Age,rank_North,rank_South\nAna,20,2.0,1.0\nBo,21,1.0,\nTotal,41,3,1\n",
         "About,Values,\nName,Score: North,Score: South\n,(pts),(pts)\nAna,45%,50%\nBo,1,\n",
@@ -137,7 +140,8 @@ def test_all_the_faults_of_a_long_table_come_together(folder):
     )
     assert folder.write(m_csv=LONG + rows).faults("m.csv") == [
         "m.csv: row 6, column A: the side is firm or worker, not 'frim'; did you mean 'firm'?",
-        "m.csv: row 7, column C: unknown worker 'd' (an agent with an empty list needs a row with no partner)",
+        "m.csv: row 7, column C: unknown worker 'd' "
+        "(an agent with an empty list needs a row with no partner)",
         "m.csv: row 8, column D: 'x' is not a rank; if it means unacceptable, use --unacceptable",
         "m.csv: row 8, column E: 'n' has 3 here, but 2 in row 2",
         "m.csv: row 9, column E: a quota must be a whole number, 0 or more, not '-1'",
@@ -172,7 +176,7 @@ def test_agents_may_differ_only_in_case_where_the_other_side_tells_them_apart(fo
 def test_ids_are_matched_but_names_stay_as_typed(folder):
     folder.write(
         w_csv='id,1st\n1.0,NO\n007,NO\n7,NO\nNA,NO\n="08",NO\n1.000,NO',
-        f_csv="NO,007,NA,1,7.0,08,1.000",
+        f_csv="Host,1st\nNO,007,NA,1,7.0,08,1.000",
     )
     assert folder.lists("w.csv", firm_table="f.csv")["NO"] == ["007", "NA", "1", "7", "08", "1.000"]
 
@@ -217,7 +221,8 @@ def test_a_quota_table_must_cover_the_firms(folder):
 
 def test_what_is_left_out_or_assumed_gets_a_notice(folder):
     folder.write(
-        w_csv="Made by,me\nName,1st,2nd,Last year\nAna,South,none,North\nBo,North,,South\nCy,North,,",
+        w_csv="Made by,me\nName,1st,2nd,Last year\nAna,South,none,North\nBo,North,,South\n"
+        "Cy,North,,",
         f_csv="Host,Room for,1st,2nd\nNorth,2,Ana,Bo\nSouth,1,Bo,Ana\n",
     )
     notices = folder.notices("w.csv", firm_table="f.csv")
@@ -261,7 +266,8 @@ class TestASideWithNoPreferences:
     @pytest.fixture(autouse=True)
     def files(self, folder):
         folder.write(
-            w_csv='Email,Name,GPA,1st,2nd\na@x,Ana,"3,1",North,South\nb@x,Bo,3.9,North,\nc@x,Cy,3.5,South,North',
+            w_csv='Email,Name,GPA,1st,2nd\na@x,Ana,"3,1",North,South\nb@x,Bo,3.9,North,\n'
+            "c@x,Cy,3.5,South,North",
             q_csv="Host,Capacity\nNorth,2\nSouth,1\nWest,4",
         )
 
