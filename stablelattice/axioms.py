@@ -72,7 +72,7 @@ def check(market: Market) -> Check:
     unchecked: list[tuple[str, str]] = []
     assumed: list[tuple[str, str]] = []
     demand_known = True
-    for side, agent, rule in market._agents():
+    for side, agent, rule in market._choosers():
         if type(rule) in (Ranking, Slots):
             continue
         if witness := _witness(side, agent, rule):

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import random
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 from math import prod
 from typing import NamedTuple
 
-from stablelattice.bits import lowest, members, union
+from stablelattice.bits import lowest, mask_of, members, union
 from stablelattice.budget import Budget
 from stablelattice.order import Links, Order
 
@@ -86,6 +86,21 @@ class Table:
     def ways(self, branch: Branch) -> int:
         return prod(map(self.counts.__getitem__, branch.parts))
 
+    def count_given(self, taken: Collection[int], refused: Collection[int]) -> int:
+        """The down-sets that have all of `taken` and none of `refused`, in one pass."""
+        yes, no = (
+            mask_of(place for place, x in enumerate(self.elements) if x in given)
+            for given in (taken, refused)
+        )
+        counts, settled = dict(self.counts), yes | no
+        for mask in filter(settled.__and__, self.counts):
+            counts[mask] = sum(
+                prod(map(counts.__getitem__, branch.parts))
+                for branch in self.branches[mask]
+                if not (branch.taken & no or branch.refused & yes)
+            )
+        return counts[self.whole]
+
     def named(self, mask: int) -> Iterator[int]:
         return map(self.elements.__getitem__, members(mask))
 
@@ -120,6 +135,13 @@ class Census:
         self.tables = [Table(order, elements, work) for elements in order.components]
         factors = Counter(table.counts[table.whole] for table in self.tables)
         self.count: int = prod(factor**times for factor, times in factors.items())
+
+    def count_given(self, taken: Collection[int], refused: Collection[int]) -> int:
+        count, settled = self.count, {*taken, *refused}
+        for table in self.tables:
+            if not settled.isdisjoint(table.elements):
+                count = count // table.counts[table.whole] * table.count_given(taken, refused)
+        return count
 
     def shares(self) -> dict[int, Fraction]:
         """The fraction of down-sets that have each element."""

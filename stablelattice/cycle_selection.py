@@ -11,6 +11,7 @@ import random
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 from stablelattice.balance import estimated_median, nearest_sum
@@ -18,12 +19,16 @@ from stablelattice.closure import lightest_down_set
 from stablelattice.counting import Census
 from stablelattice.errors import BudgetError
 from stablelattice.matching import Matching, Optimum
+from stablelattice.names import Pair
 from stablelattice.objectives import PairCost
 from stablelattice.order import Links, Order, linear_extension, reach, reverse
 from stablelattice.selection import Constraint, Selection, clash
 
 if TYPE_CHECKING:
     from stablelattice.cycle_lattice import CycleLattice
+
+_MOST_EXCLUDED = 6
+"""Inclusion and exclusion doubles its work with each forbidden pair."""
 
 
 class CycleSelection(Selection):
@@ -75,9 +80,26 @@ class CycleSelection(Selection):
             raise BudgetError(self._census)
         return self._census
 
-    @property
+    @cached_property
     def count(self) -> int | None:
-        return None if isinstance(self._census, str) else self._census.count
+        """Read off the whole lattice's census, if it has one and few pairs are forbidden."""
+        forbidden = {p for p, held in self._constraints if not held and p in self._lattice.ranks}
+        if len(forbidden) > _MOST_EXCLUDED or isinstance(whole := self._lattice._all._census, str):
+            return None if isinstance(self._census, str) else self._census.count
+        forced = [pair for pair, held in self._constraints if held]
+        return sum(
+            (-1) ** size * self._holding(whole, [*forced, *pairs])
+            for size in range(len(forbidden) + 1)
+            for pairs in combinations(forbidden, size)
+        )
+
+    def _holding(self, whole: Census, pairs: Sequence[Pair]) -> int:
+        """How many of all the matchings have these stable pairs."""
+        formed, broken = (
+            {cycles[pair] for pair in pairs if pair in cycles}
+            for cycles in (self._lattice._formed_by, self._lattice._broken_by)
+        )
+        return whole.count_given(formed, broken)
 
     def _matching(self, groups: Iterable[int]) -> Matching:
         return self._lattice._at(self._applied.union(*(self._groups[group] for group in groups)))
@@ -119,7 +141,7 @@ class CycleSelection(Selection):
         return Optimum(self._matching(groups), proved)
 
     def _median(self) -> Optimum:
-        if self.count is None:
+        if isinstance(self._census, str):
             return Optimum(self._matching(estimated_median(self._order)), False)
         shares = self.census().shares()
         return Optimum(self._matching(x for x, share in shares.items() if 2 * share > 1), True)

@@ -31,11 +31,11 @@ class _Proposals:
         self.pointers: list[int] = pointers.tolist()
         self.ends: list[int] = proposers.starts[1:].tolist()
         self.vacancies: list[int] = np.repeat(np.arange(len(vacancies)), vacancies).tolist()
-        self.untried = {a: proposers.entries(a) for a in _choosers(proposers)}
+        self.untried = {a: proposers.entries(a) for a in proposers.choosers()}
         self.available = {a: set(entries) for a, entries in self.untried.items()}
         self.rejected = dict.fromkeys(self.untried)
 
-        self.offers: dict[int, dict[str, int]] = {b: {} for b in _choosers(receivers)}
+        self.offers: dict[int, dict[str, int]] = {b: {} for b in receivers.choosers()}
         self.undecided: dict[int, None] = {}
         self._hold(held)
 
@@ -83,7 +83,7 @@ class _Proposals:
         for name in [n for n, e in untried.items() if twins[e] >= cutoffs[receiver_at[e]]]:
             del untried[name]
             available.remove(name)
-        for name in untried.keys() & self.proposers.rules[proposer].choose(available):
+        for name in untried.keys() & self.proposers.rule(proposer).choose(available):
             entry = untried.pop(name)
             self._receive(receiver_at[entry], twins[entry])
 
@@ -103,7 +103,7 @@ class _Proposals:
 
     def _decide(self, receiver: int) -> None:
         offers = self.offers[receiver]
-        for name in offers.keys() - self.receivers.rules[receiver].choose(offers.keys()):
+        for name in offers.keys() - self.receivers.rule(receiver).choose(offers.keys()):
             self._reject(receiver, offers.pop(name))
 
     def _reject(self, receiver: int, entry: int) -> None:
@@ -113,7 +113,3 @@ class _Proposals:
             self.rejected[proposer] = None
         else:
             self.vacancies.append(proposer)
-
-
-def _choosers(side: Side) -> list[int]:
-    return [agent for agent, quota in enumerate(side.quotas) if quota is None]

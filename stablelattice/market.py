@@ -11,9 +11,10 @@ from typing import Any
 
 from stablelattice.collector import collector_paused
 from stablelattice.errors import Fault, InputError
+from stablelattice.lazy_rules import NumberedSide
 from stablelattice.names import Pair, in_natural_order, unknown
 from stablelattice.rules import ChoiceFunction, Preference, Ranking
-from stablelattice.sides import NumberedSide, RepeatedPartnerError, Side, number_sides, plain_sides
+from stablelattice.sides import RepeatedPartnerError, Side, number_sides, plain_sides
 from stablelattice.validation import SideChecker, is_count, name_faults
 
 
@@ -60,9 +61,7 @@ class Market:
         """Plain rankings from a loader that has checked and numbered them."""
         market = cls({}, {}, name, tie_break, source)
         market._sides = plain_sides(firms, workers)
-        market.firms, market.workers = (
-            dict(zip(s.names, s.rules, strict=True)) for s in market._sides
-        )
+        market.firms, market.workers = (side.rules for side in market._sides)
         return market
 
     def _numbered(self) -> tuple[Side, Side] | None:
@@ -97,10 +96,11 @@ class Market:
             raise self._error(faults)
         return listed
 
-    def _agents(self) -> Iterator[tuple[str, str, Preference]]:
-        for side, agents in (("firms", self.firms), ("workers", self.workers)):
-            for name, preference in agents.items():
-                yield side, name, preference
+    def _choosers(self) -> Iterator[tuple[str, str, Preference]]:
+        """The side, name and rule of each agent whose rule is not a plain ranking."""
+        for kind, side in zip(("firms", "workers"), self._sides, strict=True):
+            for agent in side.choosers():
+                yield kind, side.names[agent], side.rule(agent)
 
     def renamed(self, name: str) -> Market:
         """The same market under another name."""
@@ -122,11 +122,11 @@ class Market:
         """A hash of the agents, preferences and tie-breaking; None if a preference is code."""
         digest = hashlib.sha256(json.dumps(self.tie_break).encode())
         for side in self._sides:
-            if any(isinstance(rule, ChoiceFunction) for rule in side.rules):
+            if any(isinstance(rule, ChoiceFunction) for rule in side.rules.values()):
                 return None
             rules = [
                 rule.quota if quota is not None and isinstance(rule, Ranking) else rule.entry()
-                for rule, quota in zip(side.rules, side.quotas, strict=True)
+                for rule, quota in zip(side.rules.values(), side.quotas, strict=True)
             ]
             digest.update(json.dumps([side.names, rules]).encode())
             digest.update(side.starts.astype("<i4").tobytes())

@@ -112,7 +112,7 @@ def _wants(side: Side, held: Integers, entries: Integers) -> NDArray[np.bool_]:
         if side.quotas[agent] is None:
             if agent not in holdings:
                 holdings[agent] = _names_held(side, agent, held)
-            rule = side.rules[agent]
+            rule = side.rule(agent)
             partner = rule.partners[entries[index] - side.starts[agent]]
             wanted[index] = rule.wants(partner, holdings[agent])
     return wanted
@@ -121,7 +121,7 @@ def _wants(side: Side, held: Integers, entries: Integers) -> NDArray[np.bool_]:
 def _names_held(side: Side, agent: int, held: Integers) -> list[str]:
     first, last = np.searchsorted(held, side.starts[agent : agent + 2])
     places = (held[first:last] - side.starts[agent]).tolist()
-    return [side.rules[agent].partners[place] for place in places]
+    return [side.rule(agent).partners[place] for place in places]
 
 
 def _components(
@@ -155,7 +155,7 @@ def _agents(
     for number, partner, pair in zip(*columns, strict=True):
         if number not in agents:
             plain = side.quotas[number] is not None
-            agents[number] = Agent(side.names[number], side.rules[number], plain)
+            agents[number] = Agent(side.names[number], side.rule(number), plain)
         agents[number].partners[pair] = other.names[partner]
     fixed = fixed[np.isin(side.agents(fixed), list(agents))]
     for number, partner in zip(

@@ -8,16 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import chain, count, pairwise
+from itertools import chain, count
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stablelattice.rules import Preference, Ranking, Slots, plain_quota
+from stablelattice.lazy_rules import LazyRankings, NumberedSide
+from stablelattice.rules import Preference, Slots, plain_quota
 
 Integers = NDArray[np.int32]
-NumberedSide = tuple[list[str], list[int], Integers, Integers]
-"""Distinct names in natural order, their quotas, and `starts` and `partners` as in a `Side`."""
 
 ONE_SIDED = 2**31 - 1
 """The twin of an entry whose partner does not name the agent. It is worse than any entry."""
@@ -30,7 +29,7 @@ class RepeatedPartnerError(Exception):
 @dataclass(frozen=True)
 class Side:
     names: list[str]
-    rules: list[Preference]
+    rules: Mapping[str, Preference]
     quotas: list[int | None]
     """The quota of each agent with a plain ranking, and None for the other rules."""
     starts: Integers
@@ -38,6 +37,13 @@ class Side:
     partners: Integers
     twins: Integers
     """The same pair's entry on the other side."""
+
+    def rule(self, agent: int) -> Preference:
+        return self.rules[self.names[agent]]
+
+    def choosers(self) -> list[int]:
+        """The agents whose rule is not a plain ranking."""
+        return [agent for agent, quota in enumerate(self.quotas) if quota is None]
 
     def agents(self, entries: Integers) -> Integers:
         """Whose list each entry is in."""
@@ -47,71 +53,59 @@ class Side:
         """The entry of each partner who names the agent in return."""
         start, end = self.starts[agent : agent + 2].tolist()
         twins = self.twins[start:end].tolist()
-        listed = zip(self.rules[agent].partners, range(start, end), twins, strict=True)
+        listed = zip(self.rule(agent).partners, range(start, end), twins, strict=True)
         return {name: entry for name, entry, twin in listed if twin != ONE_SIDED}
 
     def ranks(self, entries: Integers) -> list[int]:
         agents = self.agents(entries)
         ranks: list[int] = (entries - self.starts[agents] + 1).tolist()
-        with_slots = [agent for agent, rule in enumerate(self.rules) if type(rule) is Slots]
+        with_slots = [agent for agent in self.choosers() if type(self.rule(agent)) is Slots]
         for index in np.flatnonzero(np.isin(agents, with_slots)).tolist():
-            rule = self.rules[agents[index]]
+            rule = self.rule(agents[index])
             ranks[index] = rule.rank(rule.partners[ranks[index] - 1])
         return ranks
+
+
+_Lists = tuple[Mapping[str, Preference], list[int | None], Integers, Integers]
+"""A side's rules, quotas, starts and partners."""
 
 
 def number_sides(
     firms: Mapping[str, Preference], workers: Mapping[str, Preference]
 ) -> tuple[Side, Side]:
     """Number both sides. An unknown name is a KeyError, and a tie a TypeError."""
-    return _sides(firms, workers, _lists(firms.values(), workers), _lists(workers.values(), firms))
+    return _sides(_lists(firms, workers), _lists(workers, firms))
 
 
 def plain_sides(firms: NumberedSide, workers: NumberedSide) -> tuple[Side, Side]:
     """Both sides, from plain rankings that are numbered already."""
-    return _sides(
-        _rankings(firms, workers[0]), _rankings(workers, firms[0]), firms[2:], workers[2:]
-    )
+    return _sides(_plain_lists(firms, workers[0]), _plain_lists(workers, firms[0]))
 
 
-def _rankings(side: NumberedSide, others: list[str]) -> dict[str, Preference]:
-    names, quotas, starts, partners = side
-    entries = tuple(np.array(others, object)[partners].tolist())
-    lists = (entries[start:end] for start, end in pairwise(starts.tolist()))
-    return dict(zip(names, map(Ranking, lists, quotas), strict=True))
-
-
-def _sides(
-    firms: Mapping[str, Preference],
-    workers: Mapping[str, Preference],
-    firm_lists: tuple[Integers, Integers],
-    worker_lists: tuple[Integers, Integers],
-) -> tuple[Side, Side]:
-    (firm_starts, firm_partners), (worker_starts, worker_partners) = firm_lists, worker_lists
+def _sides(firms: _Lists, workers: _Lists) -> tuple[Side, Side]:
+    *_, firm_starts, firm_partners = firms
+    names, _, worker_starts, worker_partners = workers
     firm_twins, worker_twins = _twins(
-        _owners(firm_starts) * len(workers) + firm_partners,
-        worker_partners.astype(np.int64) * len(workers) + _owners(worker_starts),
+        _owners(firm_starts) * len(names) + firm_partners,
+        worker_partners.astype(np.int64) * len(names) + _owners(worker_starts),
     )
-    return (
-        _side(firms, firm_starts, firm_partners, firm_twins),
-        _side(workers, worker_starts, worker_partners, worker_twins),
-    )
+    return Side(list(firms[0]), *firms, firm_twins), Side(list(names), *workers, worker_twins)
 
 
-def _side(
-    agents: Mapping[str, Preference], starts: Integers, partners: Integers, twins: Integers
-) -> Side:
-    rules = list(agents.values())
-    return Side(list(agents), rules, list(map(plain_quota, rules)), starts, partners, twins)
+def _plain_lists(side: NumberedSide, others: list[str]) -> _Lists:
+    _, quotas, starts, partners = side
+    seats: list[int | None] = [*map(min, quotas, np.diff(starts).tolist())]
+    return LazyRankings(side, others), seats, starts, partners
 
 
-def _lists(rules: Iterable[Preference], others: Iterable[str]) -> tuple[Integers, Integers]:
+def _lists(rules: Mapping[str, Preference], others: Iterable[str]) -> _Lists:
     # Fresh copies of the names lie side by side in memory, which speeds up every look-up.
     number = dict(zip([f"{name} "[:-1] for name in others], count()))
-    lists = [rule.partners for rule in rules]
+    lists = [rule.partners for rule in rules.values()]
     starts = np.cumsum([0, *map(len, lists)], dtype=np.int32)
-    partners = map(number.__getitem__, chain.from_iterable(lists))
-    return starts, np.fromiter(partners, np.int32, count=int(starts[-1]))
+    numbers = map(number.__getitem__, chain.from_iterable(lists))
+    partners = np.fromiter(numbers, np.int32, count=int(starts[-1]))
+    return rules, list(map(plain_quota, rules.values())), starts, partners
 
 
 def _owners(starts: Integers) -> NDArray[np.int64]:
@@ -134,8 +128,20 @@ def _twins(ours: NDArray[np.int64], theirs: NDArray[np.int64]) -> tuple[Integers
 
 def _sort(codes: NDArray[np.int64]) -> Integers:
     """Sort the codes in place, and return where each came from."""
-    order = np.argsort(codes).astype(np.int32)
+    order = stable_order(codes).astype(np.int32)
     codes[:] = codes[order]
     if np.any(codes[1:] == codes[:-1]):
         raise RepeatedPartnerError
     return order
+
+
+def stable_order(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    """`argsort` for keys from 0 up. Sorting them with their places attached is much faster."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    packed = keys << bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed

@@ -108,6 +108,21 @@ def test_minimum_cuts_agree_with_networkx_on_orders_too_large_to_list():
         assert lightest_down_set(Order(before), weights) == taken - {"in"}
 
 
+def test_counts_under_few_and_many_constraints():
+    many = 0
+    lattice = solve(generate("xor", 8))
+    listed = [set(matching) for matching in lattice.matchings()]
+    for seed in range(200):
+        draw = random.Random(seed)
+        kept = draw.choice(listed)
+        force = draw.sample(sorted(kept), draw.randrange(3))
+        forbid = draw.sample(sorted(lattice.ranks.keys() - kept), draw.randrange(10))
+        count = sum(m.issuperset(force) and m.isdisjoint(forbid) for m in listed)
+        assert lattice.where(force, forbid).count == count
+        many += count > 10
+    assert many > 20
+
+
 def test_the_median_has_the_cycles_of_more_than_half():
     for seed in range(60):
         lattice = solve(market_of(random_document(seed, RULES, size=8)))
