@@ -6,7 +6,8 @@ choices with a score column, and as JSON.
 
 Every figure is the best of a few runs, each in a new process and timed after its imports. Ours is
 all of `loaders.load`, up to a checked `Market`. The other is `pandas.read_csv` with its defaults,
-or `json.loads`, on the same file. Memory is the peak of the process.
+or `json.loads`, on the same file. Memory is the peak of the process. The ratio in brackets is of
+the two whole processes, Python's start and the imports included; the target is for the first.
 
     python -m benchmarks.loading [AGENTS ...]
 """
@@ -22,14 +23,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import Row, best_run, print_table
+from benchmarks.measure import Row, Run, best_run, print_table
 
 LIST_LENGTH = 12
 TARGET = 3
 
 _TIMED = """
 import json, sys, time, warnings
-import pandas, loaders
+import {module}
 warnings.simplefilter("ignore")
 path = sys.argv[1]
 start = time.perf_counter()
@@ -72,12 +73,15 @@ def write_market(folder: Path, workers: int) -> None:
     (folder / "market.json").write_text(json.dumps({"firms": entries, "workers": lists}))
 
 
-def timed(call: str, size: str, path: Path, runs: int) -> tuple[float, float, int]:
-    """Seconds, peak megabytes, and the size of the result."""
-    command = [sys.executable, "-c", _TIMED.format(call=call, size=size), str(path)]
+def timed(call: str, size: str, path: Path, runs: int) -> tuple[float, Run, int]:
+    """The call's seconds, its whole process, and the size of the result."""
+    module = (
+        "pandas, loaders" if path.suffix == ".csv" and "loaders" in call else call.split(".")[0]
+    )
+    command = [sys.executable, "-c", _TIMED.format(module=module, call=call, size=size), str(path)]
     done = [best_run(command, runs=1) for _ in range(runs)]
     seconds = min(float(run.output.split()[0]) for run in done)
-    return seconds, done[0].megabytes, int(done[0].output.split()[1])
+    return seconds, min(done), int(done[0].output.split()[1])
 
 
 def rows(sizes: list[int]) -> Iterator[Row]:
@@ -93,17 +97,16 @@ def rows(sizes: list[int]) -> Iterator[Row]:
             write_market(Path(folder), workers)
             for case, (file, options, other) in cases.items():
                 path = Path(folder, file)
-                ours, memory, entries = timed(
-                    f"loaders.load(path, {options})", _ENTRIES, path, runs
-                )
+                ours, whole, entries = timed(f"loaders.load(path, {options})", _ENTRIES, path, runs)
                 if entries != workers * LIST_LENGTH:
                     sys.exit(f"{case}: read {entries:,} entries of {workers * LIST_LENGTH:,}")
-                theirs, their_memory, _ = timed(other, "0", path, runs)
+                theirs, their_whole, _ = timed(other, "0", path, runs)
+                memory, their_memory = whole.megabytes, their_whole.megabytes
                 yield Row(
                     f"Read a {case}, {workers:,} workers",
                     f"{ours:.2f} s, {memory:,.0f} MB",
                     f"`{other.partition('(')[0]}` {theirs:.2f} s, {their_memory:,.0f} MB",
-                    f"{ours / theirs:.1f}×",
+                    f"{ours / theirs:.1f}× ({whole.seconds / their_whole.seconds:.1f}×)",
                     f"at most {TARGET}×",
                     ours <= TARGET * theirs,
                 )

@@ -58,7 +58,7 @@ def read_document(parsed: Parsed, stem: str, report: Report, expects_ties: bool)
     if len(sides) < 2:
         refuse(parsed.locate(draft.faults))
     report.part(parsed.file, read_as=f"a market document in {parsed.language}")
-    if expects_ties or draft.tie_rule:
+    if expects_ties or draft.tie_rule or parsed.language != "JSON":
         return read_sides(draft, sides, report)
     for agents in sides.values():
         _trust_plain_rankings(agents)
@@ -80,7 +80,10 @@ def read_sides(draft: Draft, sides: dict[str, dict[str, Any]], report: Report) -
 
 
 def _trust_plain_rankings(agents: dict[str, Any]) -> None:
-    """`Market` looks up every name, so a list is only looked at here if that fails."""
+    """`Market` looks up every name, so a list is only looked at here if that fails.
+
+    This is for JSON alone: `Market` quotes a wrong item whole, and an alias can make one huge.
+    """
     quotas = {str(quota): quota for quota in range(1000)}
     for agent, value in agents.items():
         if type(value) is list:

@@ -19,8 +19,14 @@ MOST_CELLS = 500_000_000
 MOST_SHEET_CELLS = 100_000_000
 """The same for a workbook's sheet, where an empty cell takes far more memory."""
 
+MOST_SPARSE_CELLS = 32_000_000
+"""Past this, a sheet may not span more cells than it has bytes, once unpacked."""
+
 MOST_ENTRIES = 200_000_000
 """Values in a file once YAML's aliases or PrefLib's multiplicities are expanded."""
+
+MOST_ALIASING = 1000
+"""How many times the values written in a YAML file its aliases may add, past a million."""
 
 MOST_AGENTS = 10_000_000
 """Voters in a PrefLib file."""

@@ -12,7 +12,7 @@ from typing import Any
 
 import yaml
 
-from loaders.limits import MOST_DEPTH, MOST_ENTRIES, refusal
+from loaders.limits import MOST_ALIASING, MOST_DEPTH, MOST_ENTRIES, refusal
 from loaders.syntax import Position, Steps, mapping
 from stablelattice.errors import InputError
 
@@ -33,7 +33,7 @@ class _Builder:
     def __init__(self, file: str) -> None:
         self.file = file
         self.anchors: dict[str, tuple[Any, int]] = {}
-        self.values = 0
+        self.values = self.aliased = 0
 
     def build(self, text: str) -> Any:
         stack = [_Open(None, 0)]
@@ -74,8 +74,11 @@ class _Builder:
             raise self._refusal(event, f"the alias *{event.anchor} has no finished anchor above it")
         value, size = self.anchors[event.anchor]
         self.values += size
-        if self.values > MOST_ENTRIES:
-            raise self._refusal(event, f"aliases expand past the limit of {MOST_ENTRIES:,} values")
+        self.aliased += size - 1
+        most = min(MOST_ENTRIES, max(10**6, MOST_ALIASING * (self.values - self.aliased)))
+        if self.values > most:
+            limit = f"{MOST_ENTRIES:,} values, or {MOST_ALIASING:,} times those that are written"
+            raise self._refusal(event, f"aliases expand past the limit of {limit}")
         return value
 
     def _mapping(self, done: _Open) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from loaders.limits import MOST_BYTES, MOST_PACKING, MOST_SHEET_CELLS, refusal
+from loaders.limits import MOST_BYTES, MOST_PACKING, MOST_SHEET_CELLS, MOST_SPARSE_CELLS, refusal
 from loaders.report import Report
 from loaders.tables.grid import Grid, from_rows
 from loaders.tables.values import as_text
@@ -25,6 +25,8 @@ _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>/]*>')
 _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*?\bt="e"[^>/]*)>(?:(?!c>).)*?v>([^<]*)<', re.DOTALL)
 _NEVER_COMPUTED = re.compile(rb'<c ((?:(?!t="str")[^>/])*)><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 _REFERENCE = re.compile(rb'\br="([A-Z]+)([0-9]+)"')
+_OPEN_TAG = re.compile(rb"<table:(?:covered-)?table(|-row|-cell)([ />][^<>]*)")
+_REPEATS = re.compile(rb"""-repeated=["'](\d+)""")
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, ElementTree.ParseError, NotImplementedError)
 
 
@@ -34,7 +36,16 @@ class _Survey:
 
     height: int = 0
     width: int = 0
+    size: int = 0
     broken: dict[tuple[int, int], str] = field(default_factory=dict)
+
+    def check(self, file: str, place: str | None) -> None:
+        most = MOST_SHEET_CELLS
+        if self.height * self.width <= most:
+            most = max(MOST_SPARSE_CELLS, self.size)
+        if self.height * self.width > most:
+            extent = f"{self.height:,} rows by {self.width:,} columns"
+            raise refusal(file, f"{extent} are past the limit of {most:,} cells", place)
 
 
 class Workbook:
@@ -74,10 +85,7 @@ class Workbook:
 
     def _rows(self, name: str) -> Iterator[list[str]]:
         survey = self._surveys.get(name, _Survey())
-        if survey.height * survey.width > MOST_SHEET_CELLS:
-            extent = f"{survey.height:,} rows by {survey.width:,} columns"
-            cause = f"{extent} are past the limit of {MOST_SHEET_CELLS:,} cells"
-            raise refusal(self.file, cause, f"sheet {name}")
+        survey.check(self.file, f"sheet {name}")
         try:
             sheet = self._book.get_sheet_by_name(name)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
@@ -107,6 +115,8 @@ def _surveys(data: bytes, file: str) -> dict[str, _Survey]:
             limit = f"{MOST_BYTES // 1024**3} GiB, or {MOST_PACKING} times its size"
             raise refusal(file, f"would unpack to {size:,} bytes, past the limit of {limit}")
         by_part = {name: _survey(_blocks(archive, name)) for name in archive.namelist()}
+        if "content.xml" in by_part:
+            _open_document_survey(_blocks(archive, "content.xml")).check(file, None)
         if "xl/workbook.xml" not in by_part:
             return {}
         return {name: by_part[part] for name, part in _sheet_parts(archive) if part in by_part}
@@ -124,6 +134,7 @@ def _blocks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
 def _survey(blocks: Iterator[bytes]) -> _Survey:
     survey = _Survey()
     for block in blocks:
+        survey.size += len(block)
         if filled := _FILLED.findall(block):
             columns, rows = map(set, zip(*filled, strict=True))
             survey.width = max(survey.width, *map(_column_number, columns))
@@ -136,6 +147,24 @@ def _survey(blocks: Iterator[bytes]) -> _Survey:
                 survey.broken[int(at[2][:12]), _column_number(at[1])] = text.decode(
                     errors="replace"
                 )
+    return survey
+
+
+def _open_document_survey(blocks: Iterator[bytes]) -> _Survey:
+    """An .ods file's sheets, one under another. A few bytes can repeat a row a million times."""
+    survey, above, row, column = _Survey(), 0, 0, 0
+    for block in blocks:
+        survey.size += len(block)
+        for kind, attributes in _OPEN_TAG.findall(block):
+            times = int(found[1][:12]) if (found := _REPEATS.search(attributes)) else 1
+            if not kind:
+                above, row = survey.height, 0
+            elif kind == b"-row":
+                row, column = row + times, 0
+            else:
+                column += times
+                if b"value" in attributes:
+                    survey.height, survey.width = above + row, max(survey.width, column)
     return survey
 
 

@@ -96,7 +96,7 @@ def test_broken_documents(folder, file, text, message):
 
 def test_aliases_may_not_expand_past_the_limit(folder):
     lines = ["a0: &a0 [x, x, x, x, x, x, x, x, x, x]"]
-    lines += [f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 10)}]" for n in range(1, 12)]
+    lines += [f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 10)}]" for n in range(1, 8)]
     assert "aliases expand past the limit" in folder.write(m_yaml="\n".join(lines)).fault("m.yaml")
 
 

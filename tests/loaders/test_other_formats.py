@@ -94,6 +94,16 @@ def test_workbooks_past_the_limits_are_refused(folder):
     assert "would unpack to" in folder.fault("m.xlsx")
 
 
+def test_a_few_bytes_may_not_span_millions_of_cells(folder):
+    folder.write(m_xlsx=workbook(lambda book: book["S"].cell(1_000_000, 90, "x"), S=FIRMS))
+    assert "past the limit of 32,000,000 cells" in folder.fault("m.xlsx")
+    row = '<table:table><table:table-row table:number-rows-repeated="1000000">'
+    cell = '<table:table-cell table:number-columns-repeated="90" office:value="1"/>'
+    with zipfile.ZipFile(folder.path / "m.ods", "w") as archive:
+        archive.writestr("content.xml", f"{row}{cell}</table:table-row></table:table>")
+    assert "1,000,000 rows by 90 columns" in folder.fault("m.ods")
+
+
 def test_damaged_files(folder):
     folder.write(
         m_xlsx=workbook(S=FIRMS)[:900], m_parquet=b"PAR1 oops PAR1", m_xls=b"\xd0\xcf\x11\xe0"
