@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from loaders.ties import Tied, Tiers
 from stablelattice.names import in_natural_order
+from stablelattice.sides import stable_order
 
 Numbers = NDArray[np.int32]
 
@@ -72,15 +73,3 @@ def _tiers(names: list[str], tied: NDArray[np.bool_]) -> Tiers:
         return names
     cuts = pairwise([*np.flatnonzero(~tied).tolist(), len(names)])
     return Tied([names[a] if b == a + 1 else names[a:b] for a, b in cuts])
-
-
-def stable_order(keys: NDArray[np.int64]) -> NDArray[np.int64]:
-    """`argsort` for keys from 0 up. Sorting them with their places attached is much faster."""
-    bits = len(keys).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits > 63:
-        return np.argsort(keys, kind="stable")
-    packed = keys << bits
-    packed |= np.arange(len(keys))
-    packed.sort()
-    packed &= (1 << bits) - 1
-    return packed

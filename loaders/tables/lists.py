@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from loaders.arrays import Rankings, stable_order
+from loaders.arrays import Rankings
 from loaders.tables.grid import Grid, Integers
 from loaders.tables.layout import Entries, Log
 from stablelattice.errors import Fault
+from stablelattice.sides import stable_order
 
 
 class Lists:
