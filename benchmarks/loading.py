@@ -1,12 +1,12 @@
-"""Reading a city's market of 70,000 and of 700,000 agents, against pandas and against `json`.
+"""Reading a city's market of 70,000 and of 700,000 agents, against pandas.
 
 Each of the workers lists 12 of the firms, which are a hundredth as many, and each firm lists its
-applicants. The market is written as one long CSV with its rows shuffled, as a form export of
-choices with a score column, and as JSON.
+applicants. The market is written as one long CSV with its rows shuffled, and as a form export of
+choices with a score column.
 
 Every figure is the best of a few runs, each in a new process and timed after its imports. Ours is
 all of `loaders.load`, up to a checked `Market`. The other is `pandas.read_csv` with its defaults,
-or `json.loads`, on the same file. Memory is the peak of the process. The ratio in brackets is of
+on the same file. Memory is the peak of the process. The ratio in brackets is of
 the two whole processes, Python's start and the imports included; the target is for the first.
 
     python -m benchmarks.loading [AGENTS ...]
@@ -35,12 +35,13 @@ warnings.simplefilter("ignore")
 path = sys.argv[1]
 start = time.perf_counter()
 result = {call}
-print(time.perf_counter() - start, {size})
+print(json.dumps([time.perf_counter() - start, {answer}]))
 """
-_ENTRIES = "sum(len(rule.partners) for rule in result.workers.values())"
+_SOME_LISTS = "[list(result.workers[f'w{n}'].partners) for n in range(0, len(result.workers), 97)]"
 
 
-def write_market(folder: Path, workers: int) -> None:
+def write_market(folder: Path, workers: int) -> list[list[str]]:
+    """Write both files, and return every 97th worker's list."""
     random = np.random.default_rng(1)
     firms = workers // 100
     steps = random.integers(1, firms // LIST_LENGTH + 1, (workers, LIST_LENGTH)).cumsum(axis=1)
@@ -67,45 +68,40 @@ def write_market(folder: Path, workers: int) -> None:
     with (folder / "long.csv").open("w") as file:
         file.write("side,agent,partner,rank,quota\n")
         file.writelines(np.array(lines, object)[random.permutation(len(lines))])
-
-    rankings = zip(firm_names, np.split(listed, starts[1:-1]), strict=True)
-    entries = {firm: {"quota": 100, "ranking": own.tolist()} for firm, own in rankings}
-    (folder / "market.json").write_text(json.dumps({"firms": entries, "workers": lists}))
+    return list(lists.values())[::97]
 
 
-def timed(call: str, size: str, path: Path, runs: int) -> tuple[float, Run, int]:
-    """The call's seconds, its whole process, and the size of the result."""
-    module = (
-        "pandas, loaders" if path.suffix == ".csv" and "loaders" in call else call.split(".")[0]
-    )
-    command = [sys.executable, "-c", _TIMED.format(module=module, call=call, size=size), str(path)]
+def timed(call: str, answer: str, path: Path, runs: int) -> tuple[float, Run, object]:
+    """The call's seconds, its whole process, and the value of `answer`."""
+    module = "pandas, loaders" if "loaders" in call else "pandas"
+    command = [sys.executable, "-c", _TIMED.format(module=module, call=call, answer=answer), path]
     done = [best_run(command, runs=1) for _ in range(runs)]
-    seconds = min(float(run.output.split()[0]) for run in done)
-    return seconds, min(done), int(done[0].output.split()[1])
+    seconds, value = min(json.loads(run.output) for run in done)
+    return seconds, min(done), value
 
 
 def rows(sizes: list[int]) -> Iterator[Row]:
     cases = {
-        "long CSV": ("long.csv", "", "pandas.read_csv(path)"),
-        "form export": ("form.csv", "quotas=100, priority_score='Score'", "pandas.read_csv(path)"),
-        "JSON": ("market.json", "", "json.loads(open(path).read())"),
+        "long CSV": ("long.csv", ""),
+        "form export": ("form.csv", "quotas=100, priority_score='Score'"),
     }
     first: dict[str, tuple[float, float]] = {}
     for workers in sizes:
         runs = 3 if workers < 200_000 else 1
         with tempfile.TemporaryDirectory() as folder:
-            write_market(Path(folder), workers)
-            for case, (file, options, other) in cases.items():
+            expected = write_market(Path(folder), workers)
+            for case, (file, options) in cases.items():
                 path = Path(folder, file)
-                ours, whole, entries = timed(f"loaders.load(path, {options})", _ENTRIES, path, runs)
-                if entries != workers * LIST_LENGTH:
-                    sys.exit(f"{case}: read {entries:,} entries of {workers * LIST_LENGTH:,}")
-                theirs, their_whole, _ = timed(other, "0", path, runs)
+                call = f"loaders.load(path, {options})"
+                ours, whole, lists = timed(call, _SOME_LISTS, path, runs)
+                if lists != expected:
+                    sys.exit(f"{case}: the lists that were read are not those written")
+                theirs, their_whole, _ = timed("pandas.read_csv(path)", "0", path, runs)
                 memory, their_memory = whole.megabytes, their_whole.megabytes
                 yield Row(
                     f"Read a {case}, {workers:,} workers",
                     f"{ours:.2f} s, {memory:,.0f} MB",
-                    f"`{other.partition('(')[0]}` {theirs:.2f} s, {their_memory:,.0f} MB",
+                    f"`pandas.read_csv` {theirs:.2f} s, {their_memory:,.0f} MB",
                     f"{ours / theirs:.1f}× ({whole.seconds / their_whole.seconds:.1f}×)",
                     f"at most {TARGET}×",
                     ours <= TARGET * theirs,

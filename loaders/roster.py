@@ -34,6 +34,11 @@ def identifier(text: str) -> str:
     return whole[1] if whole else text
 
 
+def identifiers(texts: list[str]) -> list[str]:
+    joined = "".join(texts)
+    return list(map(identifier, texts)) if ".0" in joined or ",0" in joined else texts
+
+
 def whole_number(value: object) -> int | None:
     """The integer written `2` or `2.0`, or None if `value` is anything else."""
     if isinstance(value, str) and (found := re.fullmatch(r" *([-+]?\d{1,18})(\.0+)? *", value)):

@@ -15,6 +15,7 @@ from graph.exports.tables import TABLES
 from stablelattice import InputError, Lattice
 from stablelattice.drawing import MOST_DRAWN, diagrams, legible_lattice
 from stablelattice.drawing.svg import svg
+from stablelattice.names import counted
 
 Kind = Literal["svg", "dot", "graphml", "csv", "xlsx"]
 What = Literal["lattice", "cycles", "matchings", "assignments", "pairs"]
@@ -36,6 +37,8 @@ def export(
     target = Path(path)
     content, notices = _WRITERS[kind_of(target, kind)](lattice, what, limit)
     _save(content, target)
+    if what == "cycles" and not lattice.aggregate_demand:
+        notices.append(diagrams.why_no_cycles(lattice))
     return [notice for notice in notices if notice]
 
 
@@ -49,8 +52,9 @@ def kind_of(path: Path, kind: str | None) -> str:
 
 def _save(content: bytes, path: Path) -> None:
     try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(content)  # A pipe or a device must not be replaced by a file.
+        if _is_stream(path):
+            with path.open("ab") as stream:
+                stream.write(content)
             return
         target = path.resolve()
         draft = target.with_name(f".{uuid.uuid4().hex}.part")
@@ -63,6 +67,12 @@ def _save(content: bytes, path: Path) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device is not replaced; nor is a file that /dev/stdout happens to lead to."""
+    is_descriptor = path.parent in (Path("/dev"), Path("/dev/fd"))
+    return path.exists() and (is_descriptor or not path.is_file())
 
 
 def _diagram(lattice: Lattice, what: str | None, limit: int | None) -> diagrams.Diagram:
@@ -98,7 +108,13 @@ def _csv(lattice: Lattice, what: str | None, limit: int | None) -> _Written:
     name = what or "matchings"
     check_request(lattice, name, TABLES, limit)
     table = TABLES[name](lattice, limit)
-    return sheets.csv_bytes(list(table.columns), table.rows), _cut(lattice, [name], limit)
+    notices = _cut(lattice, [name], limit)
+    if name == "matchings" and lattice.fixed_pairs:
+        notices.append(
+            f"The column pairs leaves out the {counted(len(lattice.fixed_pairs), 'pair')} that "
+            "every stable matching has; the table assignments (--what) lists matchings whole."
+        )
+    return sheets.csv_bytes(list(table.columns), table.rows), notices
 
 
 def _xlsx(lattice: Lattice, what: str | None, limit: int | None) -> _Written:

@@ -19,7 +19,7 @@ GRAPHS = {"lattice": networks.lattice_graph, "cycles": networks.cycle_graph}
 LISTINGS = ("lattice", "matchings", "assignments")
 """The exports that grow with the number of matchings."""
 
-_MOST_PAIRS = 5_000_000
+_MOST_PAIRS, _LARGEST_LIMIT = 5_000_000, 100_000_000
 _DTYPES = {int: "Int64", float: "float64", bool: "bool", str: "str"}
 
 
@@ -49,8 +49,8 @@ def check_choice(what: str, offered: Collection[str], limit: int | None) -> None
     if what not in offered:
         choices = some(offered).replace(" and ", " or ")
         raise InputError(f"this kind of export holds {choices}, not {what!r}")
-    if limit is not None and limit < 1:
-        raise InputError(f"the limit must be 1 or more, not {limit}")
+    if limit is not None and not 1 <= limit <= _LARGEST_LIMIT:
+        raise InputError(f"the limit must be from 1 to {_LARGEST_LIMIT:,}, not {limit:,}")
 
 
 def check_request(lattice: Lattice, what: str, offered: Collection[str], limit: int | None) -> None:

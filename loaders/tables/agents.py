@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from loaders.roster import identifier
+from loaders.roster import identifiers
 from loaders.tables import words
 from loaders.tables.grid import Integers, Vocabulary
 from loaders.tables.layout import Layout
@@ -59,7 +59,7 @@ def read_agents(layout: Layout, other: Layout | None) -> Agents:
 
 def _numbered(codes: Integers, used: Integers, texts: list[str], column: int) -> Agents:
     """The agents of rows with these codes, given the text for each code that is `used`."""
-    names = list(map(identifier, texts))
+    names = identifiers(texts)
     numbers = np.full(int(codes.max(initial=0)) + 1, -1, np.int32)
     if names == texts:
         numbers[used] = np.arange(len(used))

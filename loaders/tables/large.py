@@ -9,6 +9,7 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any
 
@@ -21,6 +22,7 @@ from loaders.tables.grid import Grid, Integers, check_size, from_columns
 
 _MOST_COLUMNS = 256
 _LONGEST_FIXED = 48
+_THREADS = 2
 _BLOCK = 1 << 18
 _FIRST_BYTES = np.array([256**n - 1 for n in range(9)], np.uint64)
 _SCATTER = np.uint64(0x9E3779B97F4A7C15)
@@ -140,16 +142,26 @@ def _may_be_cut(column: NDArray[Any]) -> bool:
 
 
 def _encoded(columns: list[NDArray[Any]]) -> Iterator[tuple[Integers, list[str]]]:
-    while columns:
-        column = columns.pop(0)
-        if column.dtype == object:
-            numbers, texts = pd.factorize(column)
-            yield numbers, texts.tolist()
-        else:
-            codes = _codes(column.view(np.uint64).reshape(len(column), -1))
-            examples = np.empty(codes.max() + 1, np.int64)
-            examples[codes] = np.arange(len(codes))
-            yield codes, b"\0".join(column[examples].tolist()).decode().split("\0")
+    """numpy and pandas let go of the interpreter, so columns are done side by side."""
+    with ThreadPoolExecutor(_THREADS) as pool:
+        encoded = pool.map(_encode, columns)
+        columns.clear()
+        yield from encoded
+
+
+def _encode(column: NDArray[Any]) -> tuple[Integers, list[str]]:
+    """The texts come sorted, which saves more in ordering and looking up names than it costs."""
+    if column.dtype == object:
+        numbers, texts = pd.factorize(column)
+        return numbers, texts.tolist()
+    words = column.view(np.uint64).reshape(len(column), -1)
+    codes = _codes(words)
+    examples = np.empty(codes.max() + 1, np.int64)
+    examples[codes] = np.arange(len(codes))
+    order = np.lexsort(words[examples].byteswap().T[::-1])
+    places = np.empty(len(order), np.int32)
+    places[order] = np.arange(len(order))
+    return places.take(codes), b"\0".join(column[examples[order]].tolist()).decode().split("\0")
 
 
 def _codes(words: NDArray[np.uint64]) -> Integers:

@@ -13,7 +13,7 @@ import numpy as np
 from loaders.limits import MOST_FAULTS
 from loaders.options import ReadOptions
 from loaders.report import Report
-from loaders.roster import Roster, identifier
+from loaders.roster import Roster, identifiers
 from loaders.tables.grid import Integers, Mask
 from loaders.tables.table import Table, cell_faults
 from loaders.tables.values import Floats, is_number, numbers, says_no_value, with_mark
@@ -90,7 +90,7 @@ class Layout(ABC):
 
     @cached_property
     def mentions(self) -> set[str]:
-        return set(map(identifier, self.spellings()))
+        return set(identifiers(self.spellings()))
 
     def notice(self, text: str) -> None:
         self.log.report.notice(f"{self.table.body.source}: {text}")

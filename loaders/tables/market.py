@@ -24,7 +24,7 @@ from loaders.tables.quotas import agent_numbers, read_quota_table
 from loaders.tables.table import Known, Table
 from loaders.tables.values import is_number, says_no_value
 from stablelattice.errors import Fault
-from stablelattice.names import natural_key, nearest, some
+from stablelattice.names import in_natural_order, natural_key, nearest, some
 
 _MOST_SLIPS = 10
 
@@ -247,7 +247,7 @@ def _report(side: Side, other: Side, log: Log) -> None:
     if log.faults:
         return
     if other.table and (unlisted := other.lists.unlisted().tolist()):
-        names = some([side.names[agent] for agent in unlisted])
+        names = some(in_natural_order([side.names[agent] for agent in unlisted]))
         side.layout.notice(f"no {other.name[:-1]} lists {names}")
     has_quotas = side.quota_source is not None or "quotas" in by_role
     if side.name == "firms" and not has_quotas and (unread or len(side.names) < len(other.names)):

@@ -28,6 +28,8 @@ from stablelattice.names import natural_key, some
 _SECONDS_TO_GATHER = 1.0
 """How long a solved market waits for others to share its transaction."""
 _NAMES_AT_ONCE = 2_000
+_LARGE = 10_000
+"""Nodes and edges, past which a market is written by itself."""
 
 
 def ingest(
@@ -152,9 +154,12 @@ class _Batch:
     def _solved(self, lanes: Lanes[Job], total: int) -> Iterator[dict[str, Finding]]:
         done = 0
         for answers in lanes.answers(_SECONDS_TO_GATHER):
-            if solved := self._sound(answers):
-                yield solved
-            done += len(answers)
+            solved = self._sound(answers)
+            done += len(answers) - len(solved)
+            for group in _small_first(solved):
+                self.watcher.progress("solving", done, total)
+                yield group
+                done += len(group)
             self.watcher.progress("solving", done, total)
 
     def finish(self, source: str, found: Finding, outcome: Outcome) -> None:
@@ -217,6 +222,15 @@ class _Batch:
     def _record(self, result: Result) -> None:
         self._results[result.source] = result
         self.watcher.finished(result)
+
+
+def _small_first(solved: dict[str, Finding]) -> list[dict[str, Finding]]:
+    """The small markets together and then each large one, which so keeps no other waiting."""
+    large = {
+        s: found for s, found in solved.items() if found.graph and found.graph.elements > _LARGE
+    }
+    small = {source: found for source, found in solved.items() if source not in large}
+    return [small] * bool(small) + [{source: found} for source, found in large.items()]
 
 
 def _clash(source: str, name: str | None, rivals: list[str]) -> Fault:

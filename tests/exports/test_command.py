@@ -2,13 +2,14 @@
 
 import csv
 import shlex
+import subprocess
 
 import pytest
 
 from graph.exports import export
 from loaders import load
 from stablelattice import solve
-from tests.support import ROOT, run, run_json
+from tests.support import COMMAND, ROOT, run, run_json
 
 EXAMPLE = ROOT / "examples" / "example-1.json"
 
@@ -30,6 +31,16 @@ def test_a_limit_is_announced_and_output_can_be_a_pipe():
     done = run("export", EXAMPLE, "-o", "/dev/stdout", "--to", "csv", "--limit", 3)
     assert [row["id"] for row in csv.DictReader(done.stdout.splitlines())] == ["0", "1", "2"]
     assert "Only the first 3 of 4 stable matchings" in done.stderr
+    assert "leaves out the 2 pairs that every stable matching has" in done.stderr
+
+
+def test_output_that_is_appended_to_a_file_keeps_what_was_there(tmp_path):
+    log = tmp_path / "log"
+    log.write_text("kept\n")
+    with log.open("a") as output:
+        command = [*COMMAND, "export", EXAMPLE, "-o", "/dev/stdout", "--to", "dot"]
+        subprocess.run(command, stdout=output, check=True)
+    assert log.read_text().startswith("kept\ndigraph {")
 
 
 def test_bulk_files_come_with_their_command(tmp_path):
@@ -48,6 +59,7 @@ def test_bulk_files_come_with_their_command(tmp_path):
         ([EXAMPLE, "-o", "l.svg", "--what", "pairs"], "lattice or cycles, not 'pairs'"),
         ([EXAMPLE, "-o", "absent/l.svg"], "absent/l.svg: cannot write"),
         ([EXAMPLE, EXAMPLE, "-o", "l.svg"], "one market file"),
+        ([EXAMPLE, "-o", "l.csv", "--limit", 10**22], "limit must be from 1 to"),
         (["-o", "l.svg"], "--market"),
         (["m.csv", "-o", "./m.csv"], "would overwrite"),
         (["m.yaml", "-o", "m.csv"], "would overwrite"),

@@ -186,6 +186,11 @@ def test_objects_of_a_huge_lattice(huge):
     assert len(graph) == 7 and graph.graph["complete"] is False
 
 
+def test_a_market_without_aggregate_demand_says_why_it_has_no_cycles(tmp_path):
+    [notice] = export(case("no-lad-1")[0], tmp_path / "c.csv", "cycles")
+    assert "aggregate demand" in notice and pd.read_csv(tmp_path / "c.csv").empty
+
+
 def test_a_cell_too_long_for_excel_says_so(tmp_path):
     a, b = "a" * 20_000, "b" * 20_000
     lattice = solve(Market({a: [a, b], b: [b, a]}, {a: [b, a], b: [a, b]}))
