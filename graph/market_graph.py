@@ -6,7 +6,7 @@ import hashlib
 import json
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any
@@ -110,7 +110,7 @@ class MarketGraph:
             complete,
             fingerprint or _fingerprint(market, max_elements),
             builder.elements,
-            builder.summary() | {"source": origin},
+            builder.summary() | {"source": origin, "digest": None},
             builder.nodes,
             builder.edges,
         )
@@ -129,6 +129,11 @@ def _check_names(market: Market) -> None:
         causes.append(f"a stored market's name may have at most {LONGEST_NAME:,} characters")
     if causes:
         raise InputError(Fault(cause, file=market.source) for cause in causes)
+
+
+def with_digest(graph: MarketGraph, digest: str | None) -> MarketGraph:
+    """The graph, marked with a hash by which a batch will know its files again."""
+    return replace(graph, _summary=graph._summary | {"digest": digest})
 
 
 def size(graph: MarketGraph, node: NodeType) -> int:

@@ -131,6 +131,7 @@ MARKET = NodeType(
         Property("budget", "integer", "The steps of work that solving was allowed"),
         Property("source", "string", "Where the market was read from, or null"),
         Property("fingerprint", "string", "A hash of the market and options, or null"),
+        Property("digest", "string", "A hash of its files' bytes and the flags, or null"),
         Property("version", "string", "The release of stablelattice that wrote it"),
         Property("format_version", "integer", "The version of this schema"),
         Property("time", "string", "When it was written, in ISO 8601, UTC"),

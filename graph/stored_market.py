@@ -30,6 +30,7 @@ class StoredMarket:
     budget: int
     source: str | None
     fingerprint: str | None
+    digest: str | None
     version: str
     format_version: int
     time: str

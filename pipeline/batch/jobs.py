@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from graph import MarketGraph
-from graph.market_graph import fingerprint
+from graph.market_graph import fingerprint, with_digest
 from loaders import read
 from loaders.disk import Disk
 from loaders.report import Report
@@ -28,6 +28,7 @@ class Finding:
     notices: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
     bad_input: bool = True
+    files: frozenset[Path] = frozenset()
     graph: MarketGraph | None = None
 
 
@@ -79,7 +80,8 @@ class Job:
         reading = read(self.source, self.options.reading, contents=self.contents)
         name = self.options._name_for(reading.market.name, Path(self.full_path))
         market = reading.market.renamed(name)
-        found = Finding(name, _fingerprint(market, self.options), tuple(reading.notices))
+        content, notices = _fingerprint(market, self.options), tuple(reading.notices)
+        found = Finding(name, content, notices, files=frozenset(reading.files))
         _last_read[self.source, found] = market
         return market, found
 
@@ -99,7 +101,12 @@ class Job:
             fingerprint=found.fingerprint,
         )
         notices = (*found.notices, *_shortfalls(lattice, graph, self.options.max_elements))
-        return replace(found, notices=notices, graph=graph)
+        return replace(found, notices=notices, graph=with_digest(graph, self._vouching(found)))
+
+    def _vouching(self, found: Finding) -> str | None:
+        """The digest, if it covers every file that was read and none has changed since."""
+        is_covered = found.files <= set(self.files)
+        return self.digest if is_covered and self.digest == self.current_digest() else None
 
 
 _last_read: dict[tuple[str, Finding], Market] = {}

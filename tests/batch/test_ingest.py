@@ -118,6 +118,30 @@ def test_a_change_in_a_table_is_a_change_of_its_market(store, here):
     assert [result.replaced for result in run("p", store)] == [True]
 
 
+def test_untouched_files_are_not_parsed_again(store, here):
+    shutil.copytree(ROOT / "examples" / "placements", here / "p")
+    assert run("p", store)[0].notices, "reading these tables gives notes"
+    [again] = run("p", store)
+    assert (again.status, again.market, again.notices) == ("unchanged", "placements", ())
+    with (here / "p" / "hosts.csv").open("a") as table:
+        table.write("\n")
+    [touched] = run("p", store)
+    assert touched.status == "unchanged" and touched.notices
+
+
+def test_a_file_that_changes_during_a_batch_is_not_vouched_for(store, here):
+    class Editor(Watcher):
+        def progress(self, stage, done, total):
+            if (stage, done) == ("reading", 0):
+                write(here, {"new": small(2)})
+                (here / "new").replace("z.json")
+
+    write(here, {f"m{n}.json": small() for n in range(3)} | {"z.json": small(1)})
+    run("*.json", store, Editor())
+    write(here, {"z.json": small(1)})
+    assert run("z.json", store)[0].replaced
+
+
 def test_a_lattice_that_does_not_fit_says_so(store):
     [result] = run(cases()["xor-8"][0], store, max_elements=1000)
     assert (result.count, result.complete) == ("268", False)

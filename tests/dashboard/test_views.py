@@ -96,7 +96,7 @@ def test_markets_are_listed_sorted_and_plotted(tab):
     tab.choose("y", "workers")
     [dots] = tab.traces(".plot")
     tab.click_point(dots["y"].index(8))
-    assert tab.text(".markets .name") == "mixed-2 no-lad-1 uncounted xor-8"
+    assert tab.text(".markets .name") == "uncounted xor-8 mixed-2 no-lad-1"  # Still sorted.
     assert len(tab.download_rows()) == len(NAMES)
     tab.click_point(dots["y"].index(64))
     assert tab.text(".brand b") == "xor-64"

@@ -5,9 +5,9 @@ import shlex
 
 import pytest
 
-from graph import MarketGraph, Outcome, schema, write_import_files
-from loaders import load
-from stablelattice import InputError, Market, solve
+from graph import schema, write_import_files
+from pipeline.batch import BatchOptions, ingest
+from stablelattice import InputError, Market
 from tests.stores.markets import awkward_market, case, contents, graph_of
 from tests.support import run_json
 
@@ -20,10 +20,10 @@ def test_an_import_equals_an_ingest(neo4j_address, neo4j_server, tmp_path):
     files = [tmp_path / f"{place}.json" for place in range(len(markets))]
     for file, market in zip(files, markets, strict=True):
         file.write_text(json.dumps(market.document()))
-    graphs = [MarketGraph.of(solve(load(file)), 1000, str(file)) for file in files]
-    assert [graph.complete for graph in graphs] == [True, True, False, True, True]
+    options = BatchOptions(max_elements=1000)
     with neo4j_address.open() as store:
-        store.write(graphs)
+        results = ingest(files, store, options)
+        assert [result.complete for result in results] == [True, True, False, True, True]
         ingested = contents(store)
         store.write([graph_of("example-2", "gone after the import")])
 
@@ -46,7 +46,7 @@ def test_an_import_equals_an_ingest(neo4j_address, neo4j_server, tmp_path):
         neo4j_address.change("MATCH (m:Matching) WHERE m.cycles = [] REMOVE m.cycles")
         neo4j_address.change(*(folder / "indexes.cypher").read_text().splitlines())
         assert contents(store) == ingested
-        assert set(store.write(graphs)) == {Outcome.UNCHANGED}
+        assert {result.status for result in ingest(files, store, options)} == {"unchanged"}
 
 
 def test_a_failed_export_leaves_the_earlier_files(tmp_path):
