@@ -171,6 +171,7 @@ class EmbeddedDatabase:
                 with suppress(java("java.lang.Exception")):
                     self._java.rollbackAllNested()
                 raise
+            jvm.bound_garbage()
             return result
 
     def query(self, text: str, parameters: Mapping[str, Any], timeout: float) -> Rows:
@@ -255,10 +256,12 @@ def _declare(database: Any) -> None:
 def _index(known: Any, name: str, label: str) -> None:
     """An index on `market` alone has many nodes under one key, and ArcadeDB removes those slowly.
 
+    So a second key tells them apart; for agents it is the name, by which queries look for them.
     CREATE INDEX would guess the keys' types from whatever other people's nodes hold.
     """
     text = java("com.arcadedb.schema.Type").STRING
-    builder = known.buildTypeIndex(label, ["market", schema.KEY])
+    is_agent = label in (schema.FIRM.label, schema.WORKER.label)
+    builder = known.buildTypeIndex(label, ["market", "name" if is_agent else schema.KEY])
     builder = builder.withType(java("com.arcadedb.schema.Schema$INDEX_TYPE").LSM_TREE)
     builder.withDefaultKeyTypesForUndeclaredProperties([text, text])
     builder.withUnique(False).withIndexName(name).create()

@@ -32,7 +32,10 @@ _OPTIONS = (
     "-XX:+UseSerialGC",
     "-XX:-UsePerfData",
     "-Xms128m",
+    "-Xmn40m",
 )
+_SLACK = 64 * 2**20
+_bytes_kept = 0
 
 
 def start() -> None:
@@ -73,6 +76,15 @@ def _without_incubator_warning() -> Iterator[None]:
             os.close(saved)
             caught.seek(0)
             os.write(2, b"".join(line for line in caught if b"incubator modules" not in line))
+
+
+def bound_garbage() -> None:
+    """Left alone, Java grows its heap to the limit before it frees what old transactions used."""
+    global _bytes_kept
+    runtime = java("java.lang.Runtime").getRuntime()
+    if runtime.totalMemory() - runtime.freeMemory() > 1.25 * _bytes_kept + _SLACK:
+        runtime.gc()
+        _bytes_kept = runtime.totalMemory() - runtime.freeMemory()
 
 
 @cache

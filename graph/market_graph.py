@@ -19,6 +19,7 @@ from stablelattice import DEFAULT_BUDGET, Fault, InputError, Lattice, Market, Ma
 DEFAULT_MAX_ELEMENTS = 1_000_000
 LONGEST_NAME = 1_000
 """Characters in a market's name, which must fit the key of an index."""
+LONGEST_AGENT_NAME = 50_000
 NULL = -1
 """Stands for a null property in `Edges.values`."""
 
@@ -127,6 +128,12 @@ def _check_names(market: Market) -> None:
     ]
     if len(market.name) > LONGEST_NAME:
         causes.append(f"a stored market's name may have at most {LONGEST_NAME:,} characters")
+    causes += [
+        f"the name {name[:20]!r}... has more than the {LONGEST_AGENT_NAME:,} characters that a "
+        "stored agent's may have"
+        for name in (*market.firms, *market.workers)
+        if len(name) > LONGEST_AGENT_NAME
+    ]
     if causes:
         raise InputError(Fault(cause, file=market.source) for cause in causes)
 

@@ -16,7 +16,7 @@ from stablelattice.names import some, unknown
 
 _ID = re.compile(r"-?[0-9]{1,18}")
 _SIDES = {"firm": ["Firm"], "worker": ["Worker"], "agent": ["Firm", "Worker"]}
-_AGENTS = f"MATCH (n:{{}} {{{{market: $market}}}}) WHERE n.{schema.KEY} IS NOT NULL"
+_OURS = f"n.{schema.KEY} IS NOT NULL"
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,12 +80,11 @@ def _no_such_matching(market: StoredMarket, id: int) -> Iterator[str]:
 
 
 def _stored_name(store: Store, market: str, kind: str, name: str) -> str | None:
-    forms = [name, unicodedata.normalize("NFC", name)]
-    for label in _SIDES[kind]:
-        text = f"{_AGENTS.format(label)} AND n.name IN $names RETURN n.name AS name"
-        found = [str(row["name"]) for row in store.cypher(text, {"market": market, "names": forms})]
-        if found:
-            return min(found, key=forms.index)
+    for form in dict.fromkeys([name, unicodedata.normalize("NFC", name)]):
+        for label in _SIDES[kind]:
+            text = f"MATCH (n:{label} {{market: $market, name: $name}}) WHERE {_OURS} RETURN 1"
+            if store.cypher(text, {"market": market, "name": form}):
+                return form
     return None
 
 
@@ -95,7 +94,9 @@ def _no_such_agent(store: Store, market: str, kind: str, name: str) -> str:
         return f"unknown {kind} {name!r}: that is a {other}"
     known: list[str] = []
     for label in _SIDES[kind]:
-        text = f"{_AGENTS.format(label)} RETURN collect(n.name) AS names"
+        text = (
+            f"MATCH (n:{label} {{market: $market}}) WHERE {_OURS} RETURN collect(n.name) AS names"
+        )
         known += store.cypher(text, {"market": market})[0]["names"]
     return unknown(kind, name, known)
 

@@ -2,11 +2,16 @@
 // A name that is on both sides gives the rows of both. A share is null if counting gave up.
 // $agent (agent): a firm's or a worker's name
 // No rows: that agent is unmatched in every stable matching
-MATCH (p:Pair {market: $market}) WHERE p.stablelattice_key IS NOT NULL AND $agent IN [p.firm, p.worker]
-UNWIND [{side: 'firm', agent: p.firm, partner: p.worker, rank: p.firm_rank, back: p.worker_rank},
-        {side: 'worker', agent: p.worker, partner: p.firm, rank: p.worker_rank, back: p.firm_rank}]
-       AS view
-WITH p, view WHERE view.agent = $agent
-RETURN view.side AS side, view.agent AS agent, view.partner AS partner, view.rank AS rank,
-       view.back AS rank_by_partner, p.fixed AS fixed, p.share AS share
+CALL () {
+  MATCH (a:Firm {market: $market, name: $agent}) WHERE a.stablelattice_key IS NOT NULL
+  WITH a MATCH (a)<-[:OF_FIRM]-(p:Pair)
+  RETURN p, 'firm' AS side, p.worker AS partner, p.firm_rank AS rank, p.worker_rank AS back
+  UNION ALL
+  MATCH (a:Worker {market: $market, name: $agent}) WHERE a.stablelattice_key IS NOT NULL
+  WITH a MATCH (a)<-[:OF_WORKER]-(p:Pair)
+  RETURN p, 'worker' AS side, p.firm AS partner, p.worker_rank AS rank, p.firm_rank AS back
+}
+WITH p, side, partner, rank, back WHERE p.stablelattice_key IS NOT NULL
+RETURN side AS side, $agent AS agent, partner AS partner, rank AS rank,
+       back AS rank_by_partner, p.fixed AS fixed, p.share AS share
 ORDER BY side, rank, p.stablelattice_key

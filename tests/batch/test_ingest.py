@@ -58,6 +58,7 @@ def test_each_bad_file_fails_alone_with_its_cause(address, here):
         "broken.json": ('{"firms": {', "line 1"),
         "empty.yaml": ("", "empty"),
         "long.json": (small() | {"name": "x" * 9000}, "at most 1,000 characters"),
+        "longer.json": ({"firms": {"f" * 300_000: []}, "workers": {}}, "50,000 characters"),
         "tied.json": (TIED, "--tie-break"),
         "unknown.json": ({"firms": {"f": ["nobody"]}, "workers": {}}, "nobody"),
         "unsound.json": (
