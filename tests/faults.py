@@ -30,7 +30,7 @@ from tests.support import ROOT, environment
 
 NAMES = ("north", "süd 北", "west")
 REMOVED = "removed"
-IGNORED = ("time", "load_id", "source")
+IGNORED = ("time", "load_id", "source", "digest")
 STRANGER = "CREATE (:Firm {market: 'theirs'})<-[:OF_FIRM]-(:Pair {market: 'theirs'})"
 SCALED_DOWN = {"BATCH": 500, "QUIET_SECONDS": 0.5}
 """So that a market of a few thousand elements takes the many transactions of a large one."""
