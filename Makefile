@@ -17,7 +17,7 @@ demo: .venv/has-core
 	  "MATCH (m:Matching {market: 'teachers'}) RETURN m.id, m.firm_cost, m.worker_cost ORDER BY m.id"
 
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .

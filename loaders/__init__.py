@@ -3,10 +3,9 @@
 from loaders.options import ReadOptions
 from loaders.pairs import load_matching, load_weights
 from loaders.python import from_dictionaries, from_frames
-from loaders.reading import SUFFIXES, Reading, convert, load, read, referenced_files
+from loaders.reading import Reading, convert, load, read
 
 __all__ = [
-    "SUFFIXES",
     "ReadOptions",
     "Reading",
     "convert",
@@ -16,5 +15,4 @@ __all__ = [
     "load_matching",
     "load_weights",
     "read",
-    "referenced_files",
 ]

@@ -52,7 +52,8 @@ def parquet_grid(data: bytes, file: str) -> Grid:
         import pyarrow
         import pyarrow.parquet
     except ImportError:
-        raise refusal(file, "Parquet needs pyarrow: pip install 'stablelattice[parquet]'") from None
+        cause = "Parquet needs pyarrow: install stablelattice with its extra `parquet`"
+        raise refusal(file, cause) from None
     try:
         parquet = pyarrow.parquet.ParquetFile(io.BytesIO(data))
         about = parquet.metadata

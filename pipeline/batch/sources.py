@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
-from loaders import SUFFIXES, ReadOptions, referenced_files
+from loaders import ReadOptions
+from loaders.reading import SUFFIXES, referenced_files
 from loaders.syntax import DOCUMENT_SUFFIXES
 from stablelattice.names import counted, natural_key, some
 

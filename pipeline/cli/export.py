@@ -11,7 +11,8 @@ import typer
 from graph import DEFAULT_MAX_ELEMENTS, MarketGraph, exports, open_store
 from graph.bulk import write_import_files
 from graph.exports.files import What, kind_of
-from loaders import ReadOptions, referenced_files
+from loaders import ReadOptions
+from loaders.reading import referenced_files
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.reading import read_market, reading_options
 from pipeline.cli.solving import BudgetOption

@@ -32,7 +32,8 @@ def summary(lattice: Lattice) -> Iterator[str]:
         yield "There are no cycles, as the law of aggregate demand fails; `check` shows where."
         return
     cycles = counted(len(lattice.cycles), "cycle")
-    yield f"{cycles}, each better for its workers and worse for its firms:"
+    each = " each" if len(lattice.cycles) > 1 else ""
+    yield f"{cycles},{each} better for its workers and worse for its firms:"
     for cycle in lattice.cycles[:_MOST_CYCLES]:
         yield _cycle(cycle, [first for first, second in lattice.precedes if second == cycle.id])
     if len(lattice.cycles) > _MOST_CYCLES:

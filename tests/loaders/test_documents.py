@@ -209,7 +209,7 @@ def test_the_real_tables_give_the_strict_market():
 
 def test_files_can_be_read_far_from_their_disk(folder):
     path = ROOT / "examples/placements/market.yaml"
-    files = [path, *loaders.referenced_files(path)]
+    files = [path, *loaders.reading.referenced_files(path)]
     assert {file.name for file in files[1:]} == {"hosts.csv", "capacities.csv", "responses.csv"}
     contents = {Path(file.name): file.read_bytes() for file in files}
     options = pickle.loads(pickle.dumps(loaders.ReadOptions(tie_break="name")))
