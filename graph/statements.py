@@ -6,8 +6,10 @@ fetched. So each node is looked up at most once a batch, and a small market need
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from graph import market_graph, schema
 from graph.database import Transaction
@@ -43,8 +45,11 @@ def _all_in_one() -> str:
 _ALL_IN_ONE = _all_in_one()
 
 
-def _row(edge: EdgeType, start: int, end: int, value: int) -> list[int | None]:
-    return [start, end, None if value == NULL else value] if edge.property else [start, end]
+def _rows(
+    edge: EdgeType, starts: Iterable[int], ends: Iterable[int], values: Iterable[int]
+) -> list[list[int | None]]:
+    carried = [[None if value == NULL else value for value in values]] if edge.property else []
+    return list(map(list, zip(starts, ends, *carried, strict=True)))
 
 
 def create_markets(transaction: Transaction, graphs: Sequence[MarketGraph], load_id: str) -> None:
@@ -53,11 +58,11 @@ def create_markets(transaction: Transaction, graphs: Sequence[MarketGraph], load
     rows |= {edge.name: [] for edge in schema.EDGES}
     for graph in graphs:
         for edge in schema.EDGES:
-            starts, ends = len(rows[edge.start.label]), len(rows[edge.end.label])
-            rows[edge.name] += (
-                _row(edge, starts + start, ends + end, value)
-                for start, end, value in market_graph.edges(graph, edge).between()
-            )
+            edges = market_graph.edges(graph, edge)
+            first_start, first_end = len(rows[edge.start.label]), len(rows[edge.end.label])
+            starts = (first_start + start for start in edges.starts)
+            ends = (first_end + end for end in edges.ends)
+            rows[edge.name] += _rows(edge, starts, ends, edges.values)
         for node in schema.NODES:
             rows[node.label] += market_graph.nodes(graph, node, load_id)
     transaction.run(_ALL_IN_ONE, **rows)
@@ -89,14 +94,14 @@ def create_edges(
     Neo4j promises an element id only within a transaction, so each is checked against the node's
     market and key.
     """
-    edges = list(market_graph.edges(graph, edge).between(batch))
-    starts = {place: at for at, place in enumerate({each[0]: None for each in edges})}
-    ends = {place: at for at, place in enumerate({each[1]: None for each in edges}, len(starts))}
+    edges = market_graph.edges(graph, edge)
+    starts, at_start = np.unique(edges.starts[batch], return_inverse=True)
+    ends, at_end = np.unique(edges.ends[batch], return_inverse=True)
     keys = market_graph.first_keys(graph)
     wanted = [
         [ids[node.label][place], keys[node.label] + place]
         for node, places in ((edge.start, starts), (edge.end, ends))
-        for place in places
+        for place in places.tolist()
     ]
     text = (
         "UNWIND $wanted AS wanted WITH wanted[0] AS id, wanted[1] AS key "
@@ -105,6 +110,6 @@ def create_edges(
         "WHERE size(found) = size($wanted) "
         f"CALL (found) {{ {_linking(edge, 'found', 'found')} }} RETURN 1 AS done"
     )
-    rows = [_row(edge, starts[start], ends[end], value) for start, end, value in edges]
+    rows = _rows(edge, at_start.tolist(), (at_end + len(starts)).tolist(), edges.values[batch])
     if not transaction.run(text, wanted=wanted, market=market, **{edge.name: rows}):
         raise StoreError(f"nodes of {graph.name!r} vanished while it was loading; ingest it again")

@@ -17,6 +17,7 @@ from graph import leftovers, market_graph, schema, statements, versions
 from graph.database import Database, TooLargeError, Transaction
 from graph.market_graph import MarketGraph
 from graph.versions import Outcome
+from stablelattice.collector import collector_paused
 from stablelattice.errors import StoreError
 
 Progress = Callable[[str, int, int], object]
@@ -182,7 +183,8 @@ class _Load:
             leftovers.set_step(transaction, self._staging, self._steps)
             return result
 
-        result = self._database.write(once)
+        with collector_paused():
+            result = self._database.write(once)
         self._report(elements)
         return result
 
