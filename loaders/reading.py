@@ -87,7 +87,8 @@ def convert(
 def referenced_files(path: str | PathLike[str], options: ReadOptions | None = None) -> list[Path]:
     """The other files that reading `path` would open. A file that cannot be read names none."""
     path, options, disk = Path(path), options or ReadOptions(), Disk(Report())
-    named = [options.firm_table, options.worker_table, *(options.for_side(s).quotas for s in SIDES)]
+    quotas = [options.for_side(side).quotas for side in SIDES] if options.quotas else []
+    named = [options.firm_table, options.worker_table, *quotas]
     found: list[Path | None] = [Path(name) for name in named if isinstance(name, str | PathLike)]
     if path.suffix.lower() in DOCUMENT_SUFFIXES:
         try:
