@@ -113,7 +113,7 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
     small = uniform(folder / "small", size, 12)
     few, many = uniform(folder / "few", size, 4), uniform(folder / "many", 10 * size, 4)
     rules = {"firm_rule": "subsets", "worker_rule": "subsets", "firm_quota": 3, "worker_quota": 3}
-    slow = (generate("uniform", 14, seed=seed, **rules) for seed in range(max(2, size // 16)))
+    slow = (generate("uniform", 14, seed=seed, **rules) for seed in range(max(2, size // 8)))
     hard = Markets(folder / "hard", slow)
     yield from small_markets("embedded", str(folder / "1.db"), str(folder / "2.db"), small)
     yield from ten_times("embedded", str(folder / "3.db"), few, many)
