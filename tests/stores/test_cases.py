@@ -132,7 +132,8 @@ def test_the_graph_holds_what_the_schema_declares_and_no_more(store):
         "MATCH (n) UNWIND keys(n) AS key RETURN DISTINCT labels(n)[0] AS label, key"
     )
     declared = {(n.label, p.name) for n in schema.NODES for p in schema.COMMON + n.properties}
-    null_here = {("Market", "tie_break"), ("Matching", "best_for"), ("Matching", "best_found_for")}
+    null_here = {("Market", "tie_break"), ("Market", "digest")}
+    null_here |= {("Matching", "best_for"), ("Matching", "best_found_for")}
     assert {(row["label"], row["key"]) for row in nodes} == declared - null_here
 
     edges = store.cypher(
