@@ -6,10 +6,9 @@ import logging
 import os
 import re
 import tempfile
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ from typing import Any
 from filelock import BaseFileLock, FileLock, Timeout
 
 from graph import jvm, read_only, schema
+from graph.background import in_background
 from graph.database import T, Transaction
 from graph.jvm import java
 from graph.values import Rows
@@ -177,16 +177,15 @@ class EmbeddedDatabase:
     def query(self, text: str, parameters: Mapping[str, Any], timeout: float) -> Rows:
         with self._reporting():
             database = self._to_read()
-        answer: Future[Rows] = Future()
 
-        def ask() -> None:
+        def ask() -> Rows:
             try:
-                answer.set_result(_query(database, text, parameters, timeout))
+                return _query(database, text, parameters, timeout)
             except Exception as error:
-                answer.set_exception(_fault_of_query(error, timeout))
+                raise _fault_of_query(error, timeout) from None
 
         # ArcadeDB looks at its clock only between rows, and a thread in Java hears no Ctrl-C.
-        threading.Thread(target=ask, daemon=True).start()
+        answer = in_background(ask)
         if not wait([answer], timeout + 0.5).done:
             raise read_only.timed_out(timeout)
         return answer.result()

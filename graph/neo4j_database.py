@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import wait
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
@@ -14,6 +16,7 @@ from neo4j import exceptions as errors
 
 from graph import read_only, schema
 from graph.address import Server
+from graph.background import in_background
 from graph.database import T, TooLargeError, Transaction
 from graph.neo4j_values import plain_rows
 from graph.values import Rows
@@ -55,6 +58,7 @@ class Neo4jDatabase:
 
     def __init__(self, server: Server) -> None:
         self._server = server
+        self._busy = threading.Lock()
         with self._reporting():
             self._driver = neo4j.GraphDatabase.driver(
                 server.address + server.routing,
@@ -72,13 +76,15 @@ class Neo4jDatabase:
         )
         try:
             with self._reporting():
-                self._attempt(lambda transaction: transaction.run("RETURN 1"), neo4j.READ_ACCESS)
+                greet = partial(self._attempt, partial(_run, "RETURN 1"), neo4j.READ_ACCESS)
+                self._aside(greet)
         except BaseException:
             self.close()
             raise
 
     def close(self) -> None:
-        self._driver.close()
+        """After Ctrl-C a call may still be running. The driver then closes once that ends."""
+        wait([in_background(partial(self._in_turn, self._driver.close))], 0.5)
 
     def prepare(self) -> None:
         shown = self.write(lambda transaction: transaction.run("SHOW INDEXES YIELD name"))
@@ -139,11 +145,25 @@ class Neo4jDatabase:
                 transaction.rollback()
             return result
 
+    def _aside(self, call: Callable[[], T]) -> T:
+        """Ctrl-C inside the driver would leave it hanging on half a message, so it runs aside.
+
+        A transaction that is left behind commits whole or not at all, like any other.
+        """
+        outcome = in_background(lambda: self._in_turn(call))
+        while not wait([outcome], 0.2).done:
+            pass  # Not every platform lets Ctrl-C break a long wait.
+        return outcome.result()
+
+    def _in_turn(self, call: Callable[[], T]) -> T:
+        with self._busy:
+            return call()
+
     def _retried(self, attempt: Callable[[], T], patience: float = 1.0) -> T:
         deadline, pause = None, 0.0
         while True:
             try:
-                return attempt()
+                return self._aside(attempt)
             except _FAILURES as error:
                 deadline = deadline or time.monotonic() + patience
                 if not _may_pass(error) or time.monotonic() > deadline:
