@@ -52,6 +52,7 @@ def solve(
     """Find all the stable matchings of a market."""
     if everything and limit is not None:
         raise typer.BadParameter("give --limit or --all, not both")
+    limit = limit and min(limit, sys.maxsize)  # The most that `islice` takes.
     lattice = solved(file, options, budget)
     steps = None
     if traced:

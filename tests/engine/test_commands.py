@@ -64,6 +64,7 @@ def test_a_limit_says_what_it_left_out():
     assert (result["count"], result["complete"], result["covers"]) == ("3", False, [[0, 1, 0]])
     assert "first 2" in done.stderr
     assert run_json("solve", EXAMPLE_2, "--limit", 3)["complete"]
+    assert run_json("solve", EXAMPLE_2, "--limit", 10**22, "--trace")["complete"]
     assert "after the first 2" in run("solve", EXAMPLE_2, "--limit", 2).stdout
     assert run("solve", EXAMPLE_2, "--limit", 2, "--all").returncode == 2
 
