@@ -20,6 +20,7 @@ DEFAULT_MAX_ELEMENTS = 1_000_000
 LONGEST_NAME = 1_000
 """Characters in a market's name, which must fit the key of an index."""
 LONGEST_AGENT_NAME = 50_000
+"""The same for an agent's, which the embedded store indexes."""
 NULL = -1
 """Stands for a null property in `Edges.values`."""
 
@@ -53,9 +54,9 @@ class Edges:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def between(self, batch: slice = slice(None)) -> Iterator[tuple[int, int, int]]:
-        """The start, end and value of each edge in `batch`."""
-        return zip(self.starts[batch], self.ends[batch], self.values[batch], strict=True)
+    def between(self) -> Iterator[tuple[int, int, int]]:
+        """The start, end and value of each edge."""
+        return zip(self.starts, self.ends, self.values, strict=True)
 
     def add(self, start: int, end: int, value: int | None = None) -> None:
         self.starts.append(start)
@@ -194,7 +195,7 @@ def _market_row(graph: MarketGraph, load_id: str) -> Row:
         "complete": graph.complete,
         "elements": graph.elements,
         "fingerprint": graph.fingerprint,
-        "version": _release(),
+        "version": release(),
         "format_version": schema.FORMAT_VERSION,
         "time": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         "load_id": load_id,
@@ -203,7 +204,7 @@ def _market_row(graph: MarketGraph, load_id: str) -> Row:
 
 
 @cache
-def _release() -> str:
+def release() -> str:
     from importlib import metadata  # Slow to import, and every command imports this module.
 
     return metadata.version("stablelattice")

@@ -15,8 +15,7 @@ from stablelattice.errors import Fault, InputError
 from stablelattice.names import some, unknown
 
 _ID = re.compile(r"-?[0-9]{1,18}")
-_SIDES = {"firm": ["Firm"], "worker": ["Worker"], "agent": ["Firm", "Worker"]}
-_OURS = f"n.{schema.KEY} IS NOT NULL"
+_SIDES = {"firm": [schema.FIRM], "worker": [schema.WORKER], "agent": [schema.FIRM, schema.WORKER]}
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,8 +80,11 @@ def _no_such_matching(market: StoredMarket, id: int) -> Iterator[str]:
 
 def _stored_name(store: Store, market: str, kind: str, name: str) -> str | None:
     for form in dict.fromkeys([name, unicodedata.normalize("NFC", name)]):
-        for label in _SIDES[kind]:
-            text = f"MATCH (n:{label} {{market: $market, name: $name}}) WHERE {_OURS} RETURN 1"
+        for node in _SIDES[kind]:
+            text = (
+                f"MATCH (n:{node.label} {{market: $market, name: $name}}) "
+                f"WHERE n.{schema.KEY} IS NOT NULL RETURN 1"
+            )
             if store.cypher(text, {"market": market, "name": form}):
                 return form
     return None
@@ -93,11 +95,9 @@ def _no_such_agent(store: Store, market: str, kind: str, name: str) -> str:
     if other and _stored_name(store, market, other, name):
         return f"unknown {kind} {name!r}: that is a {other}"
     known: list[str] = []
-    for label in _SIDES[kind]:
-        text = (
-            f"MATCH (n:{label} {{market: $market}}) WHERE {_OURS} RETURN collect(n.name) AS names"
-        )
-        known += store.cypher(text, {"market": market})[0]["names"]
+    for node in _SIDES[kind]:
+        text = f"{schema.ours(node)} RETURN collect(n.name) AS names"
+        known += store.cypher(text, {"markets": [market]})[0]["names"]
     return unknown(kind, name, known)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from loaders.draft import Draft, Locator
 from loaders.options import ReadOptions
-from loaders.roster import OTHER, SIDES, Roster, identifier
+from loaders.roster import OTHER, SIDES, Roster, identifiers
 from loaders.tables import priority, words
 from loaders.tables.agents import Agents, read_agents
 from loaders.tables.detect import claim_named_columns, layout_of
@@ -133,7 +133,7 @@ def _find_quotas(side: Side, other: Side, log: Log) -> None:
 
 def _those_named(layout: Layout) -> list[str]:
     by_key: dict[str, str] = {}
-    for name in sorted(map(identifier, layout.named_partners())):
+    for name in sorted(identifiers(layout.named_partners())):
         if not says_no_value(name):
             by_key.setdefault(name.casefold(), name)
     return list(by_key.values())

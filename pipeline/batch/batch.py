@@ -224,13 +224,15 @@ class _Batch:
         self.watcher.finished(result)
 
 
-def _small_first(solved: dict[str, Finding]) -> list[dict[str, Finding]]:
+def _small_first(solved: dict[str, Finding]) -> Iterator[dict[str, Finding]]:
     """The small markets together and then each large one, which so keeps no other waiting."""
     large = {
         s: found for s, found in solved.items() if found.graph and found.graph.elements > _LARGE
     }
-    small = {source: found for source, found in solved.items() if source not in large}
-    return [small] * bool(small) + [{source: found} for source, found in large.items()]
+    if small := {source: found for source, found in solved.items() if source not in large}:
+        yield small
+    for source, found in large.items():
+        yield {source: found}
 
 
 def _clash(source: str, name: str | None, rivals: list[str]) -> Fault:

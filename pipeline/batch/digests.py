@@ -9,11 +9,10 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Iterable
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 from graph import Store, schema
+from graph.market_graph import release
 from loaders.disk import Contents
 from loaders.limits import MOST_BYTES
 from pipeline.batch.options import BatchOptions
@@ -29,7 +28,7 @@ def digest_of(
 ) -> str | None:
     """A hash of all that reading a source depends on. None if one of its files is unreadable."""
     naming = full_path.name, options._template, options._name_for("", full_path)
-    settings = _release(), options.reading, options.max_elements, options.budget, naming
+    settings = release(), options.reading, options.max_elements, options.budget, naming
     digest = hashlib.sha256(ascii(settings).encode())
     for file in files:
         if (part := _hash(file, contents)) is None:
@@ -55,8 +54,3 @@ def _hash(file: Path, contents: Contents | None) -> bytes | None:
             return None if is_too_large else hashlib.file_digest(opened, "sha256").digest()
     except (OSError, ValueError):
         return None
-
-
-@cache
-def _release() -> str:
-    return version("stablelattice")
