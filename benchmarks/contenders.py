@@ -29,7 +29,7 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 def ours(document: Document, worker_optimal_only: bool = False) -> Result:
     """Check the market, solve it, and make every stable matching as pairs of names."""
     from stablelattice import Lattice, Market, solve
-    from stablelattice.rules import from_entry
+    from stablelattice.markets.rules import from_entry
 
     def work() -> Lattice:
         sides = ({a: from_entry(e) for a, e in document[s].items()} for s in ("firms", "workers"))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 
-from stablelattice.errors import InputError
+from stablelattice.base.errors import InputError
 
 DEFAULT_FOLDER = "stablelattice.db"
 

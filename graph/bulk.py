@@ -14,7 +14,7 @@ from typing import Any, TextIO
 from graph import market_graph, schema
 from graph.database import Database
 from graph.market_graph import NULL, MarketGraph
-from stablelattice.errors import InputError
+from stablelattice.base.errors import InputError
 
 _TYPES: dict[schema.Kind, str] = {
     "string": "string",

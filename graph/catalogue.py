@@ -18,8 +18,8 @@ from typing import Any
 from graph.query_parameters import Parameter, check_stored, literal, typed_values
 from graph.store import DEFAULT_TIMEOUT, Store
 from graph.stored_market import StoredMarket
-from stablelattice.errors import InputError
-from stablelattice.names import counted, some, unknown
+from stablelattice.base.errors import InputError
+from stablelattice.base.names import counted, some, unknown
 
 _PARAMETER = re.compile(r"^// \$(\w+) \((\w+)\): (.*)$", re.MULTILINE)
 _COLUMN = re.compile(r"\bAS `?(\w+)`?")

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 from graph.schema import NodeType
 from graph.values import Rows
-from stablelattice.errors import StoreError
+from stablelattice.base.errors import StoreError
 
 T = TypeVar("T")
 

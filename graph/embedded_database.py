@@ -20,7 +20,7 @@ from graph.background import in_background
 from graph.database import T, Transaction
 from graph.jvm import java
 from graph.values import Rows
-from stablelattice.errors import InputError, StableLatticeError, StoreError
+from stablelattice.base.errors import InputError, StableLatticeError, StoreError
 
 _RETURN_ALL = re.compile(r"\breturn\s*(?:distinct\s*)?\*", re.IGNORECASE)
 _SECONDS_OF_SILENCE = 5.0

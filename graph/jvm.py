@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from graph import values
-from stablelattice.errors import StoreError
+from stablelattice.base.errors import StoreError
 
 _ROWS = 1_000
 _TAG = "\x01"

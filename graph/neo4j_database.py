@@ -20,7 +20,7 @@ from graph.background import in_background
 from graph.database import T, TooLargeError, Transaction
 from graph.neo4j_values import plain_rows
 from graph.values import Rows
-from stablelattice.errors import InputError, StoreError
+from stablelattice.base.errors import InputError, StoreError
 
 CONNECT_SECONDS = 6.0
 RECONNECT_SECONDS = 45.0

@@ -11,8 +11,8 @@ from typing import Literal
 from graph import schema
 from graph.store import Store
 from graph.stored_market import StoredMarket
-from stablelattice.errors import Fault, InputError
-from stablelattice.names import some, unknown
+from stablelattice.base.errors import Fault, InputError
+from stablelattice.base.names import some, unknown
 
 _ID = re.compile(r"-?[0-9]{1,18}")
 _SIDES = {"firm": [schema.FIRM], "worker": [schema.WORKER], "agent": [schema.FIRM, schema.WORKER]}

@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from stablelattice.errors import InputError
+from stablelattice.base.errors import InputError
 
 _PROCEDURES = ("db.labels", "db.propertyKeys", "db.relationshipTypes")
 _FUNCTION_FAMILIES = {"date", "datetime", "duration", "localdatetime", "localtime", "point", "time"}

@@ -20,9 +20,10 @@ from stablelattice import (
     StoreError,
     solve,
 )
-from stablelattice.cycle_lattice import CycleLattice
-from stablelattice.listed_lattice import ListedLattice
-from stablelattice.rules import from_entry
+from stablelattice.lattices.cycle_lattice import CycleLattice
+from stablelattice.lattices.listed_lattice import ListedLattice
+from stablelattice.lattices.matching import StablePairs
+from stablelattice.markets.rules import from_entry
 
 
 def read_lattice(transaction: Transaction, stored: StoredMarket) -> Lattice:
@@ -55,7 +56,9 @@ class _Reader:
         if stored.aggregate_demand:
             fixed = [self._pairs[row[KEY]] for row in self._pair_rows if row["fixed"]]
             precedes = self._links(schema.PRECEDES)
-            return CycleLattice(market, ranks, fixed, self._cycles(), precedes, stored.budget)
+            return CycleLattice(
+                StablePairs(market, ranks, fixed), self._cycles(), precedes, stored.budget
+            )
         if stored.complete:
             covers = self._links(schema.COVERS)
             return ListedLattice(market, ranks, self._matchings(), covers, stored.budget)

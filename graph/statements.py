@@ -15,7 +15,7 @@ from graph import market_graph, schema
 from graph.database import Transaction
 from graph.market_graph import NULL, MarketGraph
 from graph.schema import EdgeType, NodeType
-from stablelattice.errors import StoreError
+from stablelattice.base.errors import StoreError
 
 
 def _creating(node: NodeType) -> str:

@@ -18,7 +18,7 @@ from graph.stored_market import StoredMarket
 from graph.values import Rows
 from graph.versions import Outcome
 from stablelattice import InputError, Lattice, StableLatticeError, StoreError
-from stablelattice.names import natural_key, unknown
+from stablelattice.base.names import natural_key, unknown
 
 DEFAULT_TIMEOUT = 30.0
 DEFAULT_WAIT = 30.0

@@ -9,7 +9,7 @@ from enum import StrEnum
 from graph import leftovers, schema
 from graph.database import Database, Transaction
 from graph.market_graph import MarketGraph
-from stablelattice.errors import StoreError
+from stablelattice.base.errors import StoreError
 
 
 class Outcome(StrEnum):

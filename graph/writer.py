@@ -17,8 +17,8 @@ from graph import leftovers, market_graph, schema, statements, versions
 from graph.database import Database, TooLargeError, Transaction
 from graph.market_graph import MarketGraph
 from graph.versions import Outcome
-from stablelattice.collector import collector_paused
-from stablelattice.errors import StoreError
+from stablelattice.base.collector import collector_paused
+from stablelattice.base.errors import StoreError
 
 Progress = Callable[[str, int, int], object]
 """Told a large market's name, the nodes and edges written so far, and their total."""

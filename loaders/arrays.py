@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loaders.ties import Tied, Tiers
-from stablelattice.names import in_natural_order
-from stablelattice.sides import stable_order
+from stablelattice.base.names import in_natural_order
+from stablelattice.markets.sides import stable_order
 
 Numbers = NDArray[np.int32]
 

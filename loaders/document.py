@@ -12,9 +12,9 @@ from loaders.report import Report
 from loaders.roster import OTHER, SIDES, Roster, composed, whole_number
 from loaders.syntax import Parsed, Steps, kind_of, repeated_keys
 from loaders.ties import RULE, Tied
-from stablelattice.errors import Fault
-from stablelattice.names import nearest, some
-from stablelattice.rules import Ranking
+from stablelattice.base.errors import Fault
+from stablelattice.base.names import nearest, some
+from stablelattice.markets.rules import Ranking
 
 _TOP_KEYS = ("name", "firms", "workers", "tables", "tie_break")
 _RULES = ("ranking", "subsets", "slots")

@@ -11,11 +11,11 @@ from loaders.arrays import Rankings
 from loaders.limits import refuse
 from loaders.roster import OTHER, SIDES
 from loaders.ties import HOW_TO_BREAK, Tied, Tiers, broken, draw
-from stablelattice.errors import Fault, InputError
-from stablelattice.market import Market
-from stablelattice.names import counted, natural_key, some
-from stablelattice.rules import Ranking, from_entry
-from stablelattice.validation import name_faults
+from stablelattice.base.errors import Fault, InputError
+from stablelattice.base.names import counted, natural_key, some
+from stablelattice.markets.market import Market
+from stablelattice.markets.rules import Ranking, from_entry
+from stablelattice.markets.validation import name_faults
 
 Entry = dict[str, Any]
 """An agent's entry as in a market document, with known names and whole numbers."""
@@ -99,7 +99,7 @@ class Draft:
                 others = self.rankings[OTHER[side]].names
                 strict[side] = given.broken(others, draw(others, OTHER[side], rule))
         firms, workers = (strict[side].in_order(strict[OTHER[side]]) for side in SIDES)
-        return Market._from_arrays(firms, workers, self.name, rule or self.drawn, self.source)
+        return Market.from_arrays(firms, workers, self.name, rule or self.drawn, self.source)
 
     def _spell_rankings(self) -> None:
         for side, given in self.rankings.items():

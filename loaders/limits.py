@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import islice
 
-from stablelattice.errors import Fault, InputError
+from stablelattice.base.errors import Fault, InputError
 
 MOST_BYTES = 4 * 1024**3
 """Of one file, and of a workbook once it is unpacked."""

@@ -17,7 +17,7 @@ from loaders.draft import Draft
 from loaders.limits import refusal, refuse
 from loaders.report import Report
 from loaders.roster import OTHER, SIDES
-from stablelattice.errors import Fault
+from stablelattice.base.errors import Fault
 
 _COUNTS = re.compile(r"[0-9]{1,12}(\s+[0-9]{1,12}){0,2}")
 _TOKEN = re.compile(r"[()]|[^\s():]+")

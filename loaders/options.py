@@ -8,8 +8,8 @@ from dataclasses import dataclass, fields, replace
 from os import PathLike
 from typing import Any
 
-from stablelattice.errors import InputError
-from stablelattice.names import nearest
+from stablelattice.base.errors import InputError
+from stablelattice.base.names import nearest
 
 CHOICES = {
     "tie_break": ("name", "lottery"),

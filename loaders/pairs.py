@@ -15,9 +15,9 @@ from loaders.limits import MOST_FAULTS, refuse
 from loaders.report import Report, warn
 from loaders.roster import Roster
 from loaders.syntax import DOCUMENT_SUFFIXES, Steps, kind_of, parse, repeated_keys
-from stablelattice.errors import Fault
-from stablelattice.market import Market
-from stablelattice.names import Pair
+from stablelattice.base.errors import Fault
+from stablelattice.base.names import Pair
+from stablelattice.markets.market import Market
 
 _WEIGHT = re.compile(
     r"[-+]?(\d{1,200}\.?\d{0,200}|\.\d{1,200})([eE][-+]?\d{1,3})?|-?\d{1,200}/0*[1-9]\d{0,200}"

@@ -13,8 +13,8 @@ from loaders.options import ReadOptions
 from loaders.report import Report, warn
 from loaders.roster import SIDES, Roster, composed
 from loaders.tables.values import as_text
-from stablelattice.errors import Fault, InputError
-from stablelattice.market import Market
+from stablelattice.base.errors import Fault, InputError
+from stablelattice.markets.market import Market
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series

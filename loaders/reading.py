@@ -18,9 +18,9 @@ from loaders.report import Report, warn
 from loaders.roster import SIDES, composed
 from loaders.syntax import DOCUMENT_SUFFIXES, Parsed, parse
 from loaders.tables_document import table_specs
-from stablelattice.collector import collector_paused
-from stablelattice.errors import InputError
-from stablelattice.market import Market
+from stablelattice.base.collector import collector_paused
+from stablelattice.base.errors import InputError
+from stablelattice.markets.market import Market
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi")

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import repeat
 
 from loaders.report import Report
-from stablelattice.names import some, unknown
+from stablelattice.base.names import some, unknown
 
 SIDES = ("firms", "workers")
 OTHER = {"firms": "workers", "workers": "firms"}

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from loaders.limits import MOST_FAULTS
-from stablelattice.errors import Fault
+from stablelattice.base.errors import Fault
 
 Steps = tuple[str | int, ...]
 """The way to a value through a document, as in `("firms", "north", "ranking", 2)`."""

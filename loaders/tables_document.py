@@ -10,7 +10,7 @@ from loaders.document import key_faults
 from loaders.options import CHOICES, ReadOptions, why_not
 from loaders.roster import SIDES
 from loaders.syntax import Parsed, Steps, kind_of
-from stablelattice.errors import Fault, InputError
+from stablelattice.base.errors import Fault, InputError
 
 _TEXT_KEYS = (
     "file", "sheet", "cells", "agents", "unacceptable", "agent_column", "quota_column", "keep",

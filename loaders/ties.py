@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from stablelattice.names import natural_key
+from stablelattice.base.names import natural_key
 
 Tiers = Sequence[Any]
 """A list of names, best first, in which a nested list is a tie."""

@@ -14,7 +14,7 @@ import yaml
 
 from loaders.limits import MOST_ALIASING, MOST_DEPTH, MOST_ENTRIES, refusal
 from loaders.syntax import Position, Steps, mapping
-from stablelattice.errors import InputError
+from stablelattice.base.errors import InputError
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NOTHING = frozenset(("", "~", "null", "Null", "NULL"))

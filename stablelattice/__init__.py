@@ -4,10 +4,9 @@ This package is the engine, and does no input or output. Its public names are th
 those of `stablelattice.paper`.
 """
 
-from stablelattice.axioms import Check, Witness, check
-from stablelattice.blocking import Stability, stability
-from stablelattice.budget import DEFAULT_BUDGET
-from stablelattice.errors import (
+from stablelattice.answers.explanation import Explanation, explain
+from stablelattice.base.budget import DEFAULT_BUDGET
+from stablelattice.base.errors import (
     BudgetError,
     Fault,
     InputError,
@@ -15,16 +14,25 @@ from stablelattice.errors import (
     StableLatticeError,
     StoreError,
 )
-from stablelattice.explanation import Explanation, explain
-from stablelattice.generators import generate
-from stablelattice.lattice import Lattice
-from stablelattice.market import Market
-from stablelattice.matching import Cycle, Matching, Optimum
-from stablelattice.names import Pair
-from stablelattice.objectives import OBJECTIVES, Objective
-from stablelattice.rules import Cap, ChoiceFunction, Preference, Ranking, Reserve, Slots, Subsets
-from stablelattice.selection import Selection
-from stablelattice.solver import solve
+from stablelattice.base.names import Pair
+from stablelattice.lattices.lattice import Lattice
+from stablelattice.lattices.matching import Cycle, Matching, Optimum
+from stablelattice.lattices.objectives import OBJECTIVES, Objective
+from stablelattice.lattices.selection import Selection
+from stablelattice.lattices.solver import solve
+from stablelattice.markets.axioms import Check, Witness, check
+from stablelattice.markets.blocking import Stability, stability
+from stablelattice.markets.generators import generate
+from stablelattice.markets.market import Market
+from stablelattice.markets.rules import (
+    Cap,
+    ChoiceFunction,
+    Preference,
+    Ranking,
+    Reserve,
+    Slots,
+    Subsets,
+)
 
 __all__ = [
     "DEFAULT_BUDGET",

@@ -11,14 +11,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from stablelattice.blocking import Holdings, holdings, in_order, stability, would_add
-from stablelattice.deferred import propose
-from stablelattice.errors import Fault, InputError
-from stablelattice.market import Market
-from stablelattice.matching import Cycle
-from stablelattice.names import Pair
-from stablelattice.rules import Preference
-from stablelattice.solver import checked
+from stablelattice.base.errors import Fault, InputError
+from stablelattice.base.names import Pair
+from stablelattice.cycles.deferred import propose
+from stablelattice.lattices.matching import Cycle
+from stablelattice.lattices.solver import checked
+from stablelattice.markets.blocking import Holdings, holdings, in_order, stability, would_add
+from stablelattice.markets.market import Market
+from stablelattice.markets.rules import Preference
 
 __all__ = [
     "Visit",
@@ -52,7 +52,7 @@ def is_stable(market: Market, matching: Iterable[Pair]) -> bool:
 def deferred_acceptance(market: Market, proposing: SideName = "firms") -> Pairs:
     """μ_F, or μ_W if the workers propose."""
     checked(market)
-    firms, workers = market._sides
+    firms, workers = market.numbered
     by_firms = _is_firms(proposing)
     entries = workers.twins[propose(firms, workers)] if by_firms else propose(workers, firms)
     numbers = zip(firms.agents(entries).tolist(), firms.partners[entries].tolist(), strict=True)
@@ -64,7 +64,7 @@ def blair_prefers(
 ) -> bool:
     """μ ⪰ μ′: offered its partners in both, every agent of the side chooses those in the first."""
     index, agents = (0, market.firms) if _is_firms(side) else (1, market.workers)
-    one, other = (holdings(market._known_pairs(pairs))[index] for pairs in (first, second))
+    one, other = (holdings(market.known_pairs(pairs))[index] for pairs in (first, second))
     return all(rule.choose(one[a] | other[a]) == one[a] for a, rule in agents.items())
 
 
@@ -209,7 +209,7 @@ def _wants(agents: Mapping[str, Preference], offers: Holdings) -> Iterator[tuple
 
 
 def _stable(market: Market, matching: Iterable[Pair]) -> Pairs:
-    pairs = frozenset(market._known_pairs(matching))
+    pairs = frozenset(market.known_pairs(matching))
     if not is_stable(market, pairs):
         raise InputError("this is defined for stable matchings, and the one given is not stable")
     return pairs
@@ -226,4 +226,4 @@ def _require_aggregate_demand(market: Market) -> None:
     if not axioms.aggregate_demand:
         cause = "the paper's cycles need the law of aggregate demand"
         faults = [Fault(f"{cause}, and {w}", (w.side, w.agent)) for w in axioms.witnesses]
-        raise market._error(faults or [Fault(f"{cause}, which is neither checked nor assumed")])
+        raise market.error(faults or [Fault(f"{cause}, which is neither checked nor assumed")])

@@ -9,13 +9,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
+from graph.drawing import MOST_DRAWN, diagrams, legible_lattice
+from graph.drawing.svg import svg
 from graph.exports import networks, sheets
 from graph.exports.objects import GRAPHS, LISTINGS, check_choice, check_request
 from graph.exports.tables import TABLES
 from stablelattice import InputError, Lattice
-from stablelattice.drawing import MOST_DRAWN, diagrams, legible_lattice
-from stablelattice.drawing.svg import svg
-from stablelattice.names import counted
+from stablelattice.base.names import counted
 
 Kind = Literal["svg", "dot", "graphml", "csv", "xlsx"]
 What = Literal["lattice", "cycles", "matchings", "assignments", "pairs"]

@@ -6,11 +6,11 @@ from collections import defaultdict
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from graph.drawing.diagrams import Diagram, first_of
+from graph.drawing.svg import xml_safe
 from graph.exports import tables
 from stablelattice import Lattice
-from stablelattice.drawing.diagrams import Diagram, first_of
-from stablelattice.drawing.svg import xml_safe
-from stablelattice.names import printable
+from stablelattice.base.names import printable
 
 if TYPE_CHECKING:
     import networkx as nx

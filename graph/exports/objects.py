@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Literal
 
+from graph.drawing.diagrams import stable_matchings
 from graph.exports import networks
 from graph.exports.tables import TABLES
 from stablelattice import InputError, Lattice
-from stablelattice.drawing.diagrams import stable_matchings
-from stablelattice.names import some
+from stablelattice.base.names import some
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,9 +7,9 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
+from graph.drawing.diagrams import stable_matchings
 from graph.exports.tables import Row, Table
 from stablelattice import InputError, Lattice
-from stablelattice.drawing.diagrams import stable_matchings
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767

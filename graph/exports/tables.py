@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from graph.drawing.diagrams import cost_change
 from stablelattice import Lattice, Matching
-from stablelattice.drawing.diagrams import cost_change
 
 Row = Sequence[Any]
 

@@ -14,7 +14,7 @@ from loaders.tables.layout import Layout
 from loaders.tables.table import Table, describe_row
 from loaders.tables.times import in_order_of_time
 from loaders.tables.values import is_broken, says_no_value
-from stablelattice.names import some
+from stablelattice.base.names import some
 
 _UNRANKED = 9
 

@@ -26,7 +26,7 @@ from loaders.tables.quotas import own_quota_column
 from loaders.tables.table import Known, Table, cell_faults, describe_row
 from loaders.tables.upright import has_agents_in_columns, turned_table
 from loaders.tables.values import is_number, is_value, says_no_value
-from stablelattice.names import nearest, some
+from stablelattice.base.names import nearest, some
 
 _SIDE_HEADING = re.compile(r"(which )?(side|role)|(agent |user )?type|i am( an?)?|are you( an?)?.*")
 

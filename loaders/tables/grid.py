@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from loaders.limits import MOST_CELLS, refusal
 from loaders.roster import trimmed
-from stablelattice.errors import Fault, InputError
+from stablelattice.base.errors import Fault, InputError
 
 Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]

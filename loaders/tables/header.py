@@ -16,7 +16,7 @@ from loaders.tables.grid import Grid
 from loaders.tables.long import long_columns
 from loaders.tables.table import Known, Table, describe_row
 from loaders.tables.values import is_number, is_value, says_no_value
-from stablelattice.names import some
+from stablelattice.base.names import some
 
 Rows = list[list[str]]
 

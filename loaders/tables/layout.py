@@ -18,8 +18,8 @@ from loaders.tables.grid import Integers, Mask
 from loaders.tables.table import Table, cell_faults
 from loaders.tables.values import Floats, is_number, numbers, says_no_value, with_mark
 from loaders.tables.words import key
-from stablelattice.errors import Fault
-from stablelattice.names import some
+from stablelattice.base.errors import Fault
+from stablelattice.base.names import some
 
 
 @dataclass

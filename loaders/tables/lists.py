@@ -7,8 +7,8 @@ import numpy as np
 from loaders.arrays import Rankings
 from loaders.tables.grid import Grid, Integers
 from loaders.tables.layout import Entries, Log
-from stablelattice.errors import Fault
-from stablelattice.sides import stable_order
+from stablelattice.base.errors import Fault
+from stablelattice.markets.sides import stable_order
 
 
 class Lists:

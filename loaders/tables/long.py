@@ -13,7 +13,7 @@ from loaders.tables.grid import Integers
 from loaders.tables.layout import Entries, Layout, Log
 from loaders.tables.table import Table
 from loaders.tables.values import is_number, says_no_value
-from stablelattice.names import some
+from stablelattice.base.names import some
 
 _ROLES = {
     "side": "side",

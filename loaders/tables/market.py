@@ -23,8 +23,8 @@ from loaders.tables.matrix import Matrix
 from loaders.tables.quotas import agent_numbers, read_quota_table
 from loaders.tables.table import Known, Table
 from loaders.tables.values import is_number, says_no_value
-from stablelattice.errors import Fault
-from stablelattice.names import in_natural_order, natural_key, nearest, some
+from stablelattice.base.errors import Fault
+from stablelattice.base.names import in_natural_order, natural_key, nearest, some
 
 _MOST_SLIPS = 10
 

@@ -15,7 +15,7 @@ from loaders.tables.grid import Integers
 from loaders.tables.layout import Entries, Layout, Log
 from loaders.tables.table import Known, Table
 from loaders.tables.values import is_number, is_value, says_no_value
-from stablelattice.names import some
+from stablelattice.base.names import some
 
 Heading = tuple[str, str]
 """A question, perhaps empty, and the partner that it asks about."""

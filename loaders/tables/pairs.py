@@ -19,7 +19,7 @@ from loaders.tables.header import without_margins
 from loaders.tables.sources import Files
 from loaders.tables.table import Known, Table
 from loaders.tables.values import is_number, spelt_plainly
-from stablelattice.errors import Fault
+from stablelattice.base.errors import Fault
 
 _WEIGHT_WORDS = {"weight", "weights", "cost", "costs"}
 

@@ -12,7 +12,7 @@ from loaders.limits import MOST_AGENTS, MOST_ENTRIES, refusal, refuse
 from loaders.roster import trimmed
 from loaders.tables.grid import Grid, from_rows
 from loaders.tables.table import Known
-from stablelattice.errors import Fault
+from stablelattice.base.errors import Fault
 
 SUFFIXES = (".soc", ".soi", ".toc", ".toi")
 

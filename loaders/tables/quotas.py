@@ -13,7 +13,7 @@ from loaders.tables.header import rows_above, table_under, without_margins
 from loaders.tables.layout import Log
 from loaders.tables.table import Known, Table, cell_faults
 from loaders.tables.values import Floats, is_number, numbers, says_no_value
-from stablelattice.names import some
+from stablelattice.base.names import some
 
 
 def own_quota_column(table: Table, options: ReadOptions, known: Known) -> int | None:

@@ -16,7 +16,7 @@ from loaders.tables.delimited import read_delimited
 from loaders.tables.grid import Grid
 from loaders.tables.header import labelled_header
 from loaders.tables_document import within
-from stablelattice.names import some
+from stablelattice.base.names import some
 
 if TYPE_CHECKING:
     from loaders.tables.workbook import Workbook

@@ -10,8 +10,8 @@ import numpy as np
 
 from loaders.tables.grid import Grid, Integers, Mask, letters
 from loaders.tables.words import key, question_and_option
-from stablelattice.errors import Fault, InputError
-from stablelattice.names import some, unknown
+from stablelattice.base.errors import Fault, InputError
+from stablelattice.base.names import some, unknown
 
 SAMPLE = 200
 """How many rows are looked at to tell what kind of column it is."""

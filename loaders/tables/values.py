@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from loaders.tables.grid import Grid, Integers
 from loaders.tables.words import place_in_words
-from stablelattice.errors import InputError
+from stablelattice.base.errors import InputError
 
 Floats = NDArray[np.float64]
 

@@ -18,7 +18,7 @@ from loaders.limits import MOST_BYTES, MOST_PACKING, MOST_SHEET_CELLS, MOST_SPAR
 from loaders.report import Report
 from loaders.tables.grid import Grid, from_rows
 from loaders.tables.values import as_text
-from stablelattice.names import unknown
+from stablelattice.base.names import unknown
 
 _BLOCK = 1 << 24
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>/]*>')

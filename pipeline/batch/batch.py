@@ -22,8 +22,8 @@ from pipeline.batch.options import BatchOptions
 from pipeline.batch.results import Result, Watcher
 from pipeline.batch.sources import Paths, Sources, find_sources
 from pipeline.batch.workers import workers
-from stablelattice.errors import Fault, InputError
-from stablelattice.names import natural_key, some
+from stablelattice.base.errors import Fault, InputError
+from stablelattice.base.names import natural_key, some
 
 _SECONDS_TO_GATHER = 1.0
 """How long a solved market waits for others to share its transaction."""

@@ -18,7 +18,7 @@ import distributed
 
 from pipeline.batch.child import Child, JobLostError
 from pipeline.batch.jobs import Job
-from stablelattice.errors import InputError
+from stablelattice.base.errors import InputError
 
 SECONDS_TO_CONNECT = 10
 SECONDS_WITHOUT_WORKERS = 120

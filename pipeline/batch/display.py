@@ -22,7 +22,7 @@ from rich.progress import (
 from rich.table import Column
 
 from pipeline.batch.results import Result, Watcher
-from stablelattice.names import count_in_words, counted, printable
+from stablelattice.base.names import count_in_words, counted, printable
 
 _SECONDS_BETWEEN_LOG_LINES = 10
 _MOST_LISTED_ON_A_TERMINAL = 30

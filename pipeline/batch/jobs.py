@@ -15,8 +15,8 @@ from loaders.report import Report
 from pipeline.batch.digests import digest_of
 from pipeline.batch.options import BatchOptions
 from stablelattice import Fault, InputError, Lattice, Market, StableLatticeError, solve
-from stablelattice.budget import DEFAULT_BUDGET
-from stablelattice.names import count_in_words
+from stablelattice.base.budget import DEFAULT_BUDGET
+from stablelattice.base.names import count_in_words
 
 
 @dataclass(frozen=True, slots=True)

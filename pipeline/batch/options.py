@@ -9,10 +9,10 @@ from pathlib import Path
 
 from graph import DEFAULT_MAX_ELEMENTS
 from loaders import ReadOptions
-from stablelattice.budget import DEFAULT_BUDGET
-from stablelattice.errors import InputError
-from stablelattice.names import unknown
-from stablelattice.validation import name_faults
+from stablelattice.base.budget import DEFAULT_BUDGET
+from stablelattice.base.errors import InputError
+from stablelattice.base.names import unknown
+from stablelattice.markets.validation import name_faults
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _PLACEHOLDERS = ("{name}", "{stem}", "{file}", "{folder}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from stablelattice.errors import Fault
+from stablelattice.base.errors import Fault
 
 
 @dataclass(frozen=True, slots=True)

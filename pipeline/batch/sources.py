@@ -15,7 +15,7 @@ from pathlib import Path
 from loaders import ReadOptions
 from loaders.reading import SUFFIXES, referenced_files
 from loaders.syntax import DOCUMENT_SUFFIXES
-from stablelattice.names import counted, natural_key, some
+from stablelattice.base.names import counted, natural_key, some
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 

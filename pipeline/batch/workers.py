@@ -11,7 +11,7 @@ from functools import partial
 from pipeline.batch.child import Child, JobLostError
 from pipeline.batch.jobs import Job
 from pipeline.batch.options import BatchOptions
-from stablelattice.errors import InputError
+from stablelattice.base.errors import InputError
 
 Worker = Callable[[Job], bytes]
 """Runs one job at a time, and gives its pickled `Finding`."""

@@ -20,7 +20,7 @@ from pipeline.cli import (
     solving,
 )
 from pipeline.cli.output import notice
-from stablelattice.errors import (
+from stablelattice.base.errors import (
     BudgetError,
     InputError,
     NoSuchMatchingError,

@@ -14,8 +14,8 @@ from loaders import ReadOptions
 from loaders.writing import document_lines, write_document
 from pipeline.cli.output import notice
 from pipeline.cli.reading import reading_options
-from stablelattice.errors import InputError
-from stablelattice.names import counted
+from stablelattice.base.errors import InputError
+from stablelattice.base.names import counted
 
 
 class Language(StrEnum):

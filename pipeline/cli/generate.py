@@ -12,7 +12,7 @@ import stablelattice
 from loaders.writing import document_lines, write_document
 from pipeline.cli.convert import Language
 from pipeline.cli.output import notice
-from stablelattice.generators import Family, Rule
+from stablelattice.markets.generators import Family, Rule
 
 
 def generate(

@@ -12,7 +12,7 @@ from graph import StoredMarket, open_store
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines, table
 from pipeline.cli.storing import StoreOption
 from stablelattice import Fault, InputError
-from stablelattice.names import count_in_words, some
+from stablelattice.base.names import count_in_words, some
 
 _HEADER = (
     "market",

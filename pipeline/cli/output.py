@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 from rich.cells import cell_len
 
-from stablelattice.names import printable
+from stablelattice.base.names import printable
 
 
 class Format(StrEnum):

@@ -15,7 +15,7 @@ from graph.store import DEFAULT_TIMEOUT
 from graph.values import as_text
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines, table
 from pipeline.cli.storing import StoreOption
-from stablelattice.errors import InputError
+from stablelattice.base.errors import InputError
 
 _NAME = typer.Argument(metavar="[NAME]", show_default=False, help="A query of the catalogue.")
 _MARKET = typer.Option(metavar="M", help="The market; not needed if the store holds only one.")

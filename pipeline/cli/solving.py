@@ -15,7 +15,7 @@ from pipeline.cli.output import Format, FormatOption, notice, print_json, print_
 from pipeline.cli.reading import read_market, reading_options
 from pipeline.reports import checks, solution, summary, trace
 from stablelattice import DEFAULT_BUDGET, Lattice
-from stablelattice.collector import collector_paused
+from stablelattice.base.collector import collector_paused
 
 FileArgument = Annotated[
     Path, typer.Argument(metavar="FILE", help="A market: a document or a table.")

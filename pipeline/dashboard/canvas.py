@@ -9,11 +9,11 @@ from typing import Any
 import dash_cytoscape
 from dash import html
 
+from graph.drawing.diagrams import Diagram, Edge, Node
+from graph.drawing.layout import Layout, Point, lay_out
+from graph.drawing.svg import FIRM_COLOUR, INK, LINE, MUTED, WORKER_COLOUR
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.parts import GOLD, Part, attributes
-from stablelattice.drawing.diagrams import Diagram, Edge, Node
-from stablelattice.drawing.layout import Layout, Point, lay_out
-from stablelattice.drawing.svg import FIRM_COLOUR, INK, LINE, MUTED, WORKER_COLOUR
 
 Element = dict[str, Any]
 Role = tuple[Address | None, str]

@@ -8,8 +8,8 @@ from typing import Any
 
 from dash import dcc, html
 
+from graph.drawing.svg import INK, MUTED
 from pipeline.dashboard.parts import Part, attributes
-from stablelattice.drawing.svg import INK, MUTED
 
 Spec = dict[str, Any]
 

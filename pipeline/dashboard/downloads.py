@@ -7,6 +7,7 @@ import re
 
 import flask
 
+from graph.drawing.svg import svg
 from graph.exports import sheets, tables
 from graph.values import as_text
 from pipeline.dashboard import panels, words
@@ -15,7 +16,6 @@ from pipeline.dashboard.pages import is_outdated
 from pipeline.dashboard.shelf import Shelf
 from pipeline.dashboard.views import cypher
 from stablelattice import InputError, StableLatticeError, StoreError
-from stablelattice.drawing.svg import svg
 
 
 def download(shelf: Shelf, file: str) -> flask.Response:

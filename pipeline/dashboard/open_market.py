@@ -10,9 +10,9 @@ from functools import lru_cache
 from string import ascii_uppercase
 
 from graph import StoredMarket
+from graph.drawing import diagrams, fits_one_picture
 from stablelattice import InputError, Lattice, Matching, Objective, Pair
-from stablelattice.drawing import diagrams, fits_one_picture
-from stablelattice.order import reach, reverse
+from stablelattice.base.order import reach, reverse
 
 SIDES = ("firm", "worker")
 

@@ -23,7 +23,7 @@ from pipeline.dashboard.views import (
     what_if,
 )
 from stablelattice import InputError, StableLatticeError, StoreError
-from stablelattice.names import unknown
+from stablelattice.base.names import unknown
 
 _OF_A_MARKET: dict[str, Callable[[OpenMarket, Address], list[Part]]] = {
     "overview": overview.page,

@@ -6,13 +6,13 @@ from collections.abc import Collection, Sequence
 
 from dash import html
 
+from graph.drawing.diagrams import cost_change
 from pipeline.dashboard import parts, words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.open_market import Agent, Candidate, OpenMarket, pair_of
 from pipeline.dashboard.parts import Part, agent_link, link, table
 from stablelattice import Cycle, Matching, Objective, Pair
-from stablelattice.drawing.diagrams import cost_change
-from stablelattice.names import counted
+from stablelattice.base.names import counted
 
 _MOST_PARTNERS = 4
 

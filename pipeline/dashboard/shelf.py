@@ -13,7 +13,7 @@ from graph import Store, open_store
 from graph.address import locate
 from pipeline.dashboard.open_market import OpenMarket
 from stablelattice import StoreError
-from stablelattice.collector import collector_paused
+from stablelattice.base.collector import collector_paused
 
 _MOST_OPEN = 4
 _PATIENCE, _PATIENCE_WITH_A_COPY = 5.0, 1.0

@@ -8,8 +8,8 @@ from typing import Any
 
 from pipeline.reports.phrases import tie_break
 from stablelattice import Check, Market, Stability
-from stablelattice.names import counted
-from stablelattice.sides import ONE_SIDED
+from stablelattice.base.names import counted
+from stablelattice.markets.sides import ONE_SIDED
 
 
 def as_json(market: Market, axioms: Check, found: Stability | None) -> dict[str, Any]:
@@ -60,6 +60,6 @@ def _stability(found: Stability) -> Iterator[str]:
 
 
 def _entries(market: Market) -> tuple[int, int]:
-    firms, workers = market._sides
+    firms, workers = market.numbered
     mutual = int((firms.twins != ONE_SIDED).sum())
     return mutual, len(firms.twins) + len(workers.twins) - 2 * mutual

@@ -8,7 +8,7 @@ from typing import Any
 
 from pipeline.reports.phrases import by_firm, costs, tie_break
 from stablelattice import Explanation, Lattice, Matching, Optimum, Pair
-from stablelattice.names import counted
+from stablelattice.base.names import counted
 
 
 def best_json(lattice: Lattice, objective: str, optimum: Optimum) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def best_notices(
 ) -> Iterator[str]:
     if not optimum.proved:
         yield "note: this matching is stable but not proved best: the work passed --budget."
-    missing = [] if weighted is None else [p for p in lattice._varying_pairs if p not in weighted]
+    missing = [] if weighted is None else [p for p in lattice.stable.varying if p not in weighted]
     if missing:
         yield (
             f"note: no weight is given for {counted(len(missing), 'pair')} that the choice "

@@ -7,7 +7,7 @@ from itertools import islice
 
 from pipeline.reports.phrases import WIDTH, by_firm, costs, fitted, tie_break
 from stablelattice import Cycle, Lattice
-from stablelattice.names import count_in_words, counted
+from stablelattice.base.names import count_in_words, counted
 
 _MOST_CYCLES = 5
 _MOST_GLIMPSED = 6

@@ -7,8 +7,8 @@ from itertools import chain, islice
 
 from pipeline.reports.phrases import by_firm
 from stablelattice import Market, Pair, Preference, Ranking, Subsets, paper
-from stablelattice.blocking import in_order
-from stablelattice.names import counted
+from stablelattice.base.names import counted
+from stablelattice.markets.blocking import in_order
 
 USUAL_LIMIT = 20
 _MOST_AGENTS_IN_FULL = 40

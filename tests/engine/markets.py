@@ -4,7 +4,7 @@ import random
 from itertools import combinations
 
 from stablelattice import ChoiceFunction, Market
-from stablelattice.rules import from_entry
+from stablelattice.markets.rules import from_entry
 from tests import oracle
 
 RULES = ["ranking", "caps", "reserves", "slots", "subsets"]

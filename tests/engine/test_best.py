@@ -19,8 +19,8 @@ from stablelattice import (
     solve,
     stability,
 )
-from stablelattice.closure import lightest_down_set
-from stablelattice.order import Order
+from stablelattice.base.order import Order
+from stablelattice.lattices.closure import lightest_down_set
 from tests import oracle
 from tests.engine.markets import RULES, market_of, random_document
 

@@ -15,7 +15,7 @@ from stablelattice import (
     generate,
     solve,
 )
-from stablelattice.names import in_natural_order, natural_key
+from stablelattice.base.names import in_natural_order, natural_key
 from tests.engine.markets import RULES, assert_agrees_with_oracle, market_of, random_document
 
 ORDINARY = {

@@ -7,7 +7,8 @@ from itertools import combinations
 
 import pytest
 
-from stablelattice import Market, Subsets, generate, paper, rounds, solve, stability
+from stablelattice import Market, Subsets, generate, paper, solve, stability
+from stablelattice.cycles import rounds
 from tests import oracle
 from tests.engine.markets import (
     RULES,

@@ -14,12 +14,12 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from graph.drawing import legible_lattice
+from graph.drawing.diagrams import first_cycles
+from graph.drawing.layout import lay_out
 from graph.exports import export, to_frame, to_networkx
 from loaders import load
 from stablelattice import InputError, Market, generate, solve
-from stablelattice.drawing import legible_lattice
-from stablelattice.drawing.diagrams import first_cycles
-from stablelattice.drawing.layout import lay_out
 from tests.support import cases, unavailable
 
 SVG = "{http://www.w3.org/2000/svg}"

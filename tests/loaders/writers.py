@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 
 from stablelattice import Market, Ranking
-from stablelattice.names import natural_key
+from stablelattice.base.names import natural_key
 
 OTHER = {"firms": "workers", "workers": "firms"}
 PLACES = ["First", "Second", "Third", "Fourth", "Fifth", "Sixth", "Seventh", "Eighth"]

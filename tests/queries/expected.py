@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from stablelattice.names import natural_key
+from stablelattice.base.names import natural_key
 
 
 class Expected:

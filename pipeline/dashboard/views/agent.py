@@ -11,7 +11,7 @@ from pipeline.dashboard.address import Address
 from pipeline.dashboard.open_market import SIDES, Agent, OpenMarket, pair_of
 from pipeline.dashboard.parts import Part, agent_link, card, link, table
 from stablelattice import InputError, Pair, explain
-from stablelattice.names import counted, nearest, some, unknown
+from stablelattice.base.names import counted, nearest, some, unknown
 
 
 def page(market: OpenMarket, here: Address) -> list[Part]:

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 
 from dash import html
 
+from graph.drawing import diagrams
+from graph.drawing.diagrams import Node
 from pipeline.dashboard import panels, parts, words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.canvas import Role, canvas
 from pipeline.dashboard.open_market import OpenMarket
 from pipeline.dashboard.parts import Part, card, link, table
 from stablelattice import Matching
-from stablelattice.drawing import diagrams
-from stablelattice.drawing.diagrams import Node
-from stablelattice.names import counted
+from stablelattice.base.names import counted
 
 _MOST_DRAWN, _MOST_NEAR, _MOST_NAMED, _ROWS = 120, 10, 4, 10
 

@@ -15,7 +15,7 @@ from pipeline.dashboard.address import Address
 from pipeline.dashboard.parts import Part, card, link, table
 from pipeline.dashboard.shelf import Shelf
 from stablelattice import InputError
-from stablelattice.names import counted
+from stablelattice.base.names import counted
 
 _OF_A_MARKET = """MATCH (p:Pair {market: $market})
 RETURN p.firm AS firm, p.worker AS worker, p.share AS share

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 from dash import html
 
+from graph.drawing.diagrams import Diagram, Edge, Node
 from pipeline.dashboard import panels, parts, words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.canvas import Role, canvas
 from pipeline.dashboard.open_market import OpenMarket, partners_by_agent
 from pipeline.dashboard.parts import Part, card, link, table
 from stablelattice import Matching
-from stablelattice.drawing.diagrams import Diagram, Edge, Node
-from stablelattice.names import counted, natural_key
+from stablelattice.base.names import counted, natural_key
 
 Step = tuple[str, Matching, int | None]
 

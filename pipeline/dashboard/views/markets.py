@@ -10,13 +10,13 @@ from typing import Any
 from dash import html
 
 from graph import StoredMarket
+from graph.drawing.svg import FIRM_COLOUR
 from pipeline.dashboard import charts, parts, words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.charts import Spec
 from pipeline.dashboard.parts import Part, card, link, table
 from pipeline.dashboard.shelf import Shelf
-from stablelattice.drawing.svg import FIRM_COLOUR
-from stablelattice.names import counted, natural_key
+from stablelattice.base.names import counted, natural_key
 
 Measure = Callable[[StoredMarket], Any]
 Dot = tuple[Any, Any]

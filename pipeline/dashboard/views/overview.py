@@ -6,12 +6,12 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 
+from graph.drawing.svg import FIRM_COLOUR, WORKER_COLOUR
 from pipeline.dashboard import charts, panels, parts, words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.open_market import SIDES, Agent, OpenMarket, pair_of
 from pipeline.dashboard.parts import Part, agent_link, card, table
-from stablelattice.drawing.svg import FIRM_COLOUR, WORKER_COLOUR
-from stablelattice.names import counted
+from stablelattice.base.names import counted
 
 _FEWEST_BARS, _MOST_BARS = 4, 8
 _HATCHING = {"shape": "/", "size": 6, "solidity": 0.15, "fillmode": "overlay", "fgcolor": "white"}

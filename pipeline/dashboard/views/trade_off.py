@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from graph.drawing.svg import INK
 from pipeline.dashboard import charts, panels, parts, words
 from pipeline.dashboard.address import Address
 from pipeline.dashboard.charts import Spec
 from pipeline.dashboard.open_market import Candidate, OpenMarket, Point
 from pipeline.dashboard.parts import GOLD, Part, card
-from stablelattice.drawing.svg import INK
-from stablelattice.names import counted
+from stablelattice.base.names import counted
 
 _TOUCHING, _CLOSE = 0.03, 0.07
 """As parts of both axes: marks that touch share a label, and close ones take a side each."""

@@ -12,7 +12,7 @@ from pipeline.dashboard.address import Address
 from pipeline.dashboard.open_market import SIDES, OpenMarket
 from pipeline.dashboard.parts import Part, agent_link, card, link, table
 from stablelattice import InputError, NoSuchMatchingError, Objective, Pair, Selection
-from stablelattice.names import unknown
+from stablelattice.base.names import unknown
 
 Condition = tuple[str, str, str]
 

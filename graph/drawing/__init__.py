@@ -1,0 +1,27 @@
+"""Pictures of a lattice and of its order of cycles, drawn without Graphviz."""
+
+from __future__ import annotations
+
+from graph.drawing import diagrams
+from graph.drawing.svg import svg
+from stablelattice.lattices.lattice import Lattice
+
+__all__ = ["lattice_svg"]
+
+MOST_DRAWN = 300
+
+
+def lattice_svg(lattice: Lattice) -> str:
+    """The Hasse diagram as SVG. A picture that cannot show every matching says so."""
+    return svg(legible_lattice(lattice))
+
+
+def legible_lattice(lattice: Lattice) -> diagrams.Diagram:
+    """The whole lattice if one picture can hold it, else the firm-optimal matching's part."""
+    if fits_one_picture(lattice):
+        return diagrams.hasse(lattice)
+    return diagrams.neighbourhood(lattice, lattice.firm_optimal)
+
+
+def fits_one_picture(lattice: Lattice) -> bool:
+    return lattice.count is not None and lattice.count <= MOST_DRAWN

@@ -1,0 +1,104 @@
+"""A diagram as SVG text that stands alone: no script, no style sheet and no outside font."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from html import escape
+
+from graph.drawing.diagrams import Diagram, Edge, Node
+from graph.drawing.layout import Layout, Point, lay_out
+from stablelattice.base.names import printable
+
+INK, MUTED, LINE = "#1d2733", "#566372", "#a9b4c0"
+FIRM_COLOUR, WORKER_COLOUR = "#1f5fa8", "#b4560a"
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NARROWEST, _MARGIN, _LINE_HEIGHT = 460, 16, 20
+
+
+def xml_safe(text: str) -> str:
+    """`text` with the characters that XML cannot hold written as escapes."""
+    return _NOT_XML.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def svg(diagram: Diagram) -> str:
+    layout = lay_out(diagram)
+    width = max(layout.width, _NARROWEST)
+    heading = _heading(diagram, width)
+    top = _MARGIN + _LINE_HEIGHT * len(heading)
+    height = top + (layout.height if diagram.nodes else _MARGIN)
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{width:g}" height="{height:g}" '
+        f'viewBox="0 0 {width:g} {height:g}" font-family="Helvetica, Arial, sans-serif" '
+        'font-size="12" style="max-width:100%;height:auto">',
+        f"<title>{_text(diagram.title)}</title>",
+        '<rect width="100%" height="100%" fill="white"/>',
+        *heading,
+        f'<g transform="translate({(width - layout.width) / 2:g} {top})" text-anchor="middle">',
+        *_axis(diagram, layout),
+        *(_edge(edge, layout) for edge in diagram.edges),
+        *(_edge_label(edge, at) for edge, at in layout.label_points(diagram).items()),
+        *(_node(node, layout) for node in diagram.nodes),
+        "</g></svg>\n",
+    ]
+    return "\n".join(parts)
+
+
+def _text(text: str) -> str:
+    return escape(xml_safe(printable(text)))
+
+
+def _heading(diagram: Diagram, width: float) -> list[str]:
+    room = width - 2 * _MARGIN
+    bold = f'font-size="15" font-weight="bold" fill="{INK}"'
+    lines = [(line, bold) for line in textwrap.wrap(printable(diagram.title), int(room / 9))]
+    note = textwrap.wrap(f"{diagram.legend} {diagram.left_out}", int(room / 6.4))
+    lines += [(line, f'fill="{MUTED}"') for line in note]
+    return [
+        f'<text x="{_MARGIN}" y="{8 + _LINE_HEIGHT * row}" {style}>{_text(line)}</text>'
+        for row, (line, style) in enumerate(lines, 1)
+    ]
+
+
+def _axis(diagram: Diagram, layout: Layout) -> list[str]:
+    return [
+        f'<text x="{x:g}" y="{y + 4:.1f}" fill="{MUTED}" font-size="11">{label}</text>'
+        for label, (x, y) in layout.axis_marks(diagram)
+    ]
+
+
+def _edge(edge: Edge, layout: Layout) -> str:
+    (x1, y1), (x2, y2) = layout.points[edge.upper], layout.points[edge.lower]
+    bow = f"{(x1 + x2) / 2 + layout.bend(edge):.1f} {(y1 + y2) / 2:.1f}"
+    dots = ' stroke-dasharray="2 4"' if edge.dotted else ""
+    return (
+        f'<path class="edge" d="M{x1:.1f} {y1:.1f}Q{bow} {x2:.1f} {y2:.1f}" fill="none" '
+        f'stroke="{LINE}" stroke-width="1.4"{dots}/>'
+    )
+
+
+def _edge_label(edge: Edge, at: Point) -> str:
+    x, y = at
+    half = 3.3 * len(edge.label) + 3
+    return (
+        f'<rect x="{x - half:.1f}" y="{y - 8:.1f}" width="{2 * half:.1f}" height="16" '
+        f'fill="white"/><text x="{x:.1f}" y="{y + 4:.1f}" font-size="11" fill="{MUTED}">'
+        f"{_text(edge.label)}</text>"
+    )
+
+
+def _node(node: Node, layout: Layout) -> str:
+    x, y = layout.points[node.key]
+    r = layout.radius
+    fill = {"firm": FIRM_COLOUR, "worker": WORKER_COLOUR, "both": INK}.get(node.end, "white")
+    corner = 4 if node.matching is None else r
+    caption_y = layout.caption_point(node)[1] + 4
+    caption = f'<text x="{x:.1f}" y="{caption_y:.1f}" fill="{fill}">{node.caption}</text>'
+    return (
+        f'<g class="node"><title>{_text(node.about)}</title>'
+        f'<rect x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r:.1f}" height="{2 * r:.1f}" '
+        f'rx="{corner:.1f}" fill="{fill}" stroke="{fill if node.end else MUTED}"/>'
+        f'<text x="{x:.1f}" y="{y + 4:.1f}" font-size="11" fill="{"white" if node.end else INK}">'
+        f"{_text(node.label)}</text>{caption if node.end else ''}</g>"
+    )

@@ -1,0 +1,1 @@
+"""What every stage shares: errors, names, budgets, bit sets and partial orders."""

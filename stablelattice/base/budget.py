@@ -1,0 +1,20 @@
+"""A limit on hard computations, in steps of work so that it falls at the same place every run."""
+
+from __future__ import annotations
+
+from stablelattice.base.errors import BudgetError
+
+DEFAULT_BUDGET = 10_000_000
+
+
+class Budget:
+    def __init__(self, steps: int, task: str) -> None:
+        self._steps = self._left = steps
+        self._task = task
+
+    def spend(self, steps: int) -> None:
+        self._left -= steps
+        if self._left < 0:
+            raise BudgetError(
+                f"{self._task} needs more than the budget of {self._steps:,} steps of work"
+            )

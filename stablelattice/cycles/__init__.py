@@ -1,0 +1,1 @@
+"""A numbered market goes in; its two optimal matchings and the cycles between them come out."""

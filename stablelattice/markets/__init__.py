@@ -1,0 +1,1 @@
+"""Names and rules go in; a checked, numbered market comes out."""
