@@ -23,6 +23,7 @@ lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 neo4j: .venv/has-test
 	$(BIN)/python -m tests.neo4j_server

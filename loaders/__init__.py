@@ -3,7 +3,7 @@
 from loaders.options import ReadOptions
 from loaders.pairs import load_matching, load_weights
 from loaders.python import from_dictionaries, from_frames
-from loaders.reading import Reading, convert, load, read
+from loaders.reading import Reading, convert, load, read, read_submitted
 
 __all__ = [
     "ReadOptions",
@@ -15,4 +15,5 @@ __all__ = [
     "load_matching",
     "load_weights",
     "read",
+    "read_submitted",
 ]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, pairwise
 from typing import Any
@@ -10,11 +11,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loaders.ties import Tied, Tiers
 from stablelattice.base.names import in_natural_order
-from stablelattice.markets.sides import stable_order
+from stablelattice.markets.lazy_rules import NumberedSide
 
 Numbers = NDArray[np.int32]
+Tiers = Sequence[Any]
+"""A list of names, best first, in which a nested list is a tie."""
+
+
+class Tied(list[Any]):
+    """Tiers that hold at least one tie. Lists of any other type are known to be strict."""
 
 
 @dataclass(frozen=True)
@@ -39,15 +45,8 @@ class Rankings:
             for name, quota, (start, end) in rows
         }
 
-    def broken(self, others: list[str], places: dict[str, int]) -> Rankings:
-        """With each tie put in the order of `places`."""
-        tiers = np.cumsum(~self.tied, dtype=np.int64)
-        drawn = np.array([places[name] for name in others], np.int64)
-        order = stable_order(tiers * len(others) + drawn[self.partners])
-        return replace(self, partners=self.partners[order], tied=np.zeros_like(self.tied))
-
-    def in_order(self, other: Rankings) -> tuple[list[str], list[int], Numbers, Numbers]:
-        """The names, quotas, starts and partners, with both sides in natural order."""
+    def in_order(self, other: Rankings) -> NumberedSide:
+        """With both sides in natural order."""
         order = self._order
         lengths = np.diff(self.starts)[order]
         starts = np.append(0, np.cumsum(lengths)).astype(np.int32)
@@ -57,7 +56,11 @@ class Rankings:
         names, quotas = (
             np.array(each, object)[order].tolist() for each in (self.names, self.quotas)
         )
-        return names, quotas, starts, places[self.partners[entries]]
+        tiers = None
+        if self.tied.any():
+            tiers = np.cumsum(np.append(False, ~self.tied[entries]), dtype=np.int32)
+            tiers = tiers[1:] - np.repeat(tiers[starts[:-1]], lengths)
+        return NumberedSide(names, quotas, starts, places[self.partners[entries]], tiers)
 
     @cached_property
     def _order(self) -> Numbers:

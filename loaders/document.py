@@ -6,15 +6,16 @@ from collections.abc import Collection, Iterator
 from functools import partial
 from typing import Any
 
+from loaders.arrays import Tied
 from loaders.draft import Draft, Entry
 from loaders.limits import MOST_FAULTS, refuse
 from loaders.report import Report
 from loaders.roster import OTHER, SIDES, Roster, composed, whole_number
 from loaders.syntax import Parsed, Steps, kind_of, repeated_keys
-from loaders.ties import RULE, Tied
 from stablelattice.base.errors import Fault
 from stablelattice.base.names import nearest, some
 from stablelattice.markets.rules import Ranking
+from stablelattice.ties.breaking import RECORDED_RULE
 
 _TOP_KEYS = ("name", "firms", "workers", "tables", "tie_break")
 _RULES = ("ranking", "subsets", "slots")
@@ -43,8 +44,9 @@ def heading(parsed: Parsed, stem: str) -> Draft:
     name, rule = top.get("name"), top.get("tie_break")
     if not isinstance(name, str | None):
         faults.append(Fault(f"a market's name is text, not {kind_of(name)}", ("name",)))
-    if rule is not None and not (isinstance(rule, str) and RULE.fullmatch(rule)):
-        faults.append(Fault(f"expected name or lottery:SEED, not {kind_of(rule)}", ("tie_break",)))
+    if rule is not None and not (isinstance(rule, str) and RECORDED_RULE.fullmatch(rule)):
+        rules = "name, lottery:SEED, improved-lottery:SEED or most-placed:SEED"
+        faults.append(Fault(f"expected {rules}, not {kind_of(rule)}", ("tie_break",)))
         rule = "name"
     name = composed(name) if name and isinstance(name, str) else stem
     return Draft(name, parsed.file, {}, parsed.locate, faults, rule)

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from loaders.arrays import Rankings
+from loaders.arrays import Rankings, Tied, Tiers
 from loaders.limits import refuse
 from loaders.roster import OTHER, SIDES
-from loaders.ties import HOW_TO_BREAK, Tied, Tiers, broken, draw
+from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.errors import Fault, InputError
-from stablelattice.base.names import counted, natural_key, some
-from stablelattice.markets.market import Market
+from stablelattice.base.names import counted, some
+from stablelattice.markets.market import Market, SubmittedMarket
 from stablelattice.markets.rules import Ranking, from_entry
 from stablelattice.markets.validation import name_faults
+from stablelattice.ties.breaking import break_ties
 
 Entry = dict[str, Any]
 """An agent's entry as in a market document, with known names and whole numbers."""
@@ -24,6 +24,11 @@ Locator = Callable[[Iterable[Fault]], list[Fault]]
 """Gives faults, which have paths as in a document, their places in the file."""
 
 _TIES_SHOWN = 5
+_HOW_TO_BREAK = (
+    "; break ties with --tie-break most-placed (as many placed as stability allows), "
+    "improved-lottery --seed N (a lottery without its waste), lottery --seed N (one draw for "
+    "each side) or name (2 before 10); `stablelattice ties` compares them"
+)
 
 
 @dataclass(slots=True)
@@ -44,62 +49,70 @@ class Draft:
     check_names: Callable[[Draft], None] | None = None
     rankings: dict[str, Rankings] = field(default_factory=dict)
 
-    def market(self, tie_rule: str | None) -> Market:
-        """The market with its ties broken by `tie_rule`, or else by the file's own rule."""
-        if self.rankings and (made := self._from_rankings(tie_rule)):
+    def submitted(self, ties: bool = True) -> SubmittedMarket:
+        """The market with its lists as they were given. Without `ties`, each tie is a fault."""
+        if self.rankings and (made := self._from_rankings(ties)):
             return made
         self._spell_rankings()
-        tied = list(self._tied())
-        rule = (tie_rule or self.tie_rule) if tied else self.tie_rule
-        unbroken = [] if rule else tied
+        unbroken = [] if ties else list(self._tied())
         faults = self.faults + [_tie_fault(*agent) for agent in unbroken[:_TIES_SHOWN]]
-        firms, workers = (self._strict(side, rule or "name") for side in SIDES)
+        if 0 < len(unbroken) <= _TIES_SHOWN:
+            faults[-1] = replace(faults[-1], cause=faults[-1].cause + _HOW_TO_BREAK)
         try:
-            market = Market(firms, workers, self.name, rule or self.drawn, self.source)
+            market = Market(self._rules("firms"), self._rules("workers"), **self._about())
         except InputError as error:
             known = {fault.path for fault in self.faults}
             faults += [fault for fault in error.faults if fault.path not in known]
         if faults and (check_names := self.check_names):
             self.check_names = None
             check_names(self)
-            return self.market(tie_rule)
+            return self.submitted(ties)
         faults = self.locate(faults)
         if rest := unbroken[_TIES_SHOWN:]:
-            faults.append(
-                Fault(f"there are ties in {counted(len(rest), 'more list')}", file=self.source)
-            )
+            cause = f"there are ties in {counted(len(rest), 'more list')}{_HOW_TO_BREAK}"
+            faults.append(Fault(cause, file=self.source))
         refuse(faults)
-        return market
+        return market.submitted
 
-    def document(self, tie_rule: str | None) -> dict[str, Any]:
+    def market(
+        self, tie_rule: str | None, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
+    ) -> Market:
+        """The market with its ties broken by `tie_rule`, or else by the file's own rule."""
+        market = self.submitted(ties=bool(tie_rule or self.tie_rule))
+        return self.broken(market, tie_rule, budget, progress)
+
+    def broken(
+        self, market: SubmittedMarket, tie_rule: str | None, budget: int, progress: Progress | None
+    ) -> Market:
+        """A market without ties records no rule but its file's, which says how it was made."""
+        if market.has_ties:
+            rule = tie_rule or self.tie_rule or "name"
+            return break_ties(market, rule, budget=budget, progress=progress)
+        strict = break_ties(market, tie_rule or "name", budget=budget)
+        strict.tie_break = self.tie_rule or self.drawn
+        return strict
+
+    def document(
+        self, tie_rule: str | None, budget: int, progress: Progress | None
+    ) -> dict[str, Any]:
         """The market as a document, which keeps its ties unless there is a rule to break them."""
-        market = self.market(tie_rule or self.tie_rule or "name")
-        document = market.document()
-        if not (tie_rule or self.tie_rule) and self._has_tied_rankings():
-            self._spell_rankings()
-        kept = [] if tie_rule or self.tie_rule else list(self._tied())
-        for side, agent, entry in kept:
-            given = _with_lists(entry, _in_order)
-            document[side][agent] |= {k: given[k] for k in ("ranking", "slots") if k in given}
-        recorded = None if kept else market.tie_break
-        return {"name": market.name} | ({"tie_break": recorded} if recorded else {}) | document
+        submitted = self.submitted()
+        if submitted.has_ties and not (tie_rule or self.tie_rule):
+            return submitted.document()
+        market = self.broken(submitted, tie_rule, budget, progress)
+        recorded = {"tie_break": market.tie_break} if market.tie_break else {}
+        return {"name": market.name} | recorded | market.document()
 
-    def _has_tied_rankings(self) -> bool:
-        return any(side.tied.any() for side in self.rankings.values())
+    def _about(self) -> dict[str, Any]:
+        return {"name": self.name, "source": self.source, "priority": self.drawn}
 
-    def _from_rankings(self, tie_rule: str | None) -> Market | None:
+    def _from_rankings(self, ties: bool) -> SubmittedMarket | None:
         """The market made with no name looked up, unless there is a fault to report."""
-        has_ties = self._has_tied_rankings()
-        rule = (tie_rule or self.tie_rule) if has_ties else self.tie_rule
-        if self.faults or any(name_faults(self.name)) or (has_ties and not rule):
+        has_ties = any(side.tied.any() for side in self.rankings.values())
+        if self.faults or any(name_faults(self.name)) or (has_ties and not ties):
             return None
-        strict = dict(self.rankings)
-        for side, given in self.rankings.items():
-            if rule and given.tied.any():
-                others = self.rankings[OTHER[side]].names
-                strict[side] = given.broken(others, draw(others, OTHER[side], rule))
-        firms, workers = (strict[side].in_order(strict[OTHER[side]]) for side in SIDES)
-        return Market.from_arrays(firms, workers, self.name, rule or self.drawn, self.source)
+        firms, workers = (self.rankings[s].in_order(self.rankings[OTHER[s]]) for s in SIDES)
+        return SubmittedMarket.from_arrays(firms, workers, **self._about())
 
     def _spell_rankings(self) -> None:
         for side, given in self.rankings.items():
@@ -114,22 +127,18 @@ class Draft:
         for side in SIDES:
             yield from ((side, a, entry) for a, entry in self._entries(side) if _has_tie(entry))
 
-    def _strict(self, side: str, rule: str) -> dict[str, Any]:
-        places: dict[str, int] = {}
-        strict: dict[str, Any] = dict(self.sides[side])
+    def _rules(self, side: str) -> dict[str, Any]:
+        rules: dict[str, Any] = dict(self.sides[side])
         for agent, entry in self._entries(side):
-            if _has_tie(entry):
-                places = places or draw(self.sides[OTHER[side]], OTHER[side], rule)
-                entry = _with_lists(entry, partial(broken, places=places))
-            strict[agent] = from_entry(entry)
-        return strict
+            rules[agent] = from_entry(entry).with_ties() if _has_tie(entry) else from_entry(entry)
+        return rules
 
 
 def _tie_fault(side: str, agent: str, entry: Entry) -> Fault:
     lists: dict[tuple[str | int, ...], Tiers] = {("ranking",): entry.get("ranking", [])}
     lists |= {("slots", n): slot for n, slot in enumerate(entry.get("slots", []))}
     return next(
-        Fault(f"a tie between {some(tier)}; {HOW_TO_BREAK}", (side, agent, *way, index))
+        Fault(f"a tie between {some(tier)}", (side, agent, *way, index))
         for way, tiers in lists.items()
         for index, tier in enumerate(tiers)
         if not isinstance(tier, str)
@@ -138,13 +147,3 @@ def _tie_fault(side: str, agent: str, entry: Entry) -> Fault:
 
 def _has_tie(entry: Entry) -> bool:
     return type(entry.get("ranking")) is Tied or Tied in map(type, entry.get("slots", ()))
-
-
-def _with_lists(entry: Entry, change: Callable[[Tiers], Tiers]) -> Entry:
-    if "slots" in entry:
-        return entry | {"slots": [change(slot) for slot in entry["slots"]]}
-    return entry | {"ranking": change(entry["ranking"])}
-
-
-def _in_order(tiers: Tiers) -> Tiers:
-    return [tier if isinstance(tier, str) else sorted(tier, key=natural_key) for tier in tiers]

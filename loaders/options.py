@@ -10,9 +10,10 @@ from typing import Any
 
 from stablelattice.base.errors import InputError
 from stablelattice.base.names import nearest
+from stablelattice.ties.breaking import TIE_BREAKS, recorded
 
 CHOICES = {
-    "tie_break": ("name", "lottery"),
+    "tie_break": TIE_BREAKS,
     "cells": ("names", "ranks", "scores"),
     "agents": ("rows", "columns"),
     "keep": ("first", "last"),
@@ -67,13 +68,13 @@ class ReadOptions:
                     raise InputError(f"--{name.replace('_', '-')}: {cause}")
         if sum(map(bool, (self.priority_score, self.priority_rank, self.priority_lottery))) > 1:
             raise InputError("give one of --priority-score, --priority-rank and --priority-lottery")
-        if (self.tie_break == "lottery" or self.priority_lottery) and self.seed is None:
+        if ("lottery" in (self.tie_break or "") or self.priority_lottery) and self.seed is None:
             raise InputError("a lottery needs --seed N, so that the draw can be repeated")
 
     @property
     def tie_rule(self) -> str | None:
-        """The rule as a market records it: `name` or `lottery:SEED`."""
-        return f"lottery:{self.seed}" if self.tie_break == "lottery" else self.tie_break
+        """The rule as a market records it: `name`, or as in `lottery:7`."""
+        return self.tie_break and recorded(self.tie_break, self.seed)
 
     @property
     def has_priority(self) -> bool:

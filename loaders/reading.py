@@ -18,9 +18,10 @@ from loaders.report import Report, warn
 from loaders.roster import SIDES, composed
 from loaders.syntax import DOCUMENT_SUFFIXES, Parsed, parse
 from loaders.tables_document import table_specs
+from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import InputError
-from stablelattice.markets.market import Market
+from stablelattice.markets.market import Market, SubmittedMarket
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi")
@@ -54,15 +55,30 @@ def read(
     options: ReadOptions | None = None,
     *,
     contents: Contents | None = None,
+    budget: int = DEFAULT_BUDGET,
+    progress: Progress | None = None,
 ) -> Reading:
     """Read the market in a file of any format. Raises `InputError` with all of its faults.
 
     With `contents`, the bytes of `path` and of its `referenced_files`, no disk is touched.
+    `budget` and `progress` are those of `break_ties`.
     """
     options, report = options or ReadOptions(), Report()
     with collector_paused():
-        market = _draft(Path(path), options, Disk(report, contents)).market(options.tie_rule)
-    return Reading(market, report)
+        draft = _draft(Path(path), options, Disk(report, contents))
+        return Reading(draft.market(options.tie_rule, budget, progress), report)
+
+
+def read_submitted(
+    path: str | PathLike[str],
+    options: ReadOptions | None = None,
+    *,
+    contents: Contents | None = None,
+) -> tuple[SubmittedMarket, Report]:
+    """A file's market with its ties unbroken, whatever rule is given, and how it was read."""
+    options, report = options or ReadOptions(), Report()
+    with collector_paused():
+        return _draft(Path(path), options, Disk(report, contents)).submitted(), report
 
 
 def load(path: str | PathLike[str], **options: Any) -> Market:
@@ -76,12 +92,17 @@ def load(path: str | PathLike[str], **options: Any) -> Market:
 
 
 def convert(
-    path: str | PathLike[str], options: ReadOptions | None = None
+    path: str | PathLike[str],
+    options: ReadOptions | None = None,
+    *,
+    budget: int = DEFAULT_BUDGET,
+    progress: Progress | None = None,
 ) -> tuple[dict[str, Any], Report]:
     """A file's market as a document, and how it was read. Ties stay unless a rule breaks them."""
     options, report = options or ReadOptions(), Report()
     with collector_paused():
-        return _draft(Path(path), options, Disk(report)).document(options.tie_rule), report
+        draft = _draft(Path(path), options, Disk(report))
+        return draft.document(options.tie_rule, budget, progress), report
 
 
 def referenced_files(path: str | PathLike[str], options: ReadOptions | None = None) -> list[Path]:

@@ -23,7 +23,7 @@ from stablelattice.lattices.solver import solve
 from stablelattice.markets.axioms import Check, Witness, check
 from stablelattice.markets.blocking import Stability, stability
 from stablelattice.markets.generators import generate
-from stablelattice.markets.market import Market
+from stablelattice.markets.market import Market, Placement, SubmittedMarket
 from stablelattice.markets.rules import (
     Cap,
     ChoiceFunction,
@@ -33,10 +33,13 @@ from stablelattice.markets.rules import (
     Slots,
     Subsets,
 )
+from stablelattice.markets.words import Sides
+from stablelattice.ties.breaking import TIE_BREAKS, break_ties
 
 __all__ = [
     "DEFAULT_BUDGET",
     "OBJECTIVES",
+    "TIE_BREAKS",
     "BudgetError",
     "Cap",
     "Check",
@@ -52,16 +55,20 @@ __all__ = [
     "Objective",
     "Optimum",
     "Pair",
+    "Placement",
     "Preference",
     "Ranking",
     "Reserve",
     "Selection",
+    "Sides",
     "Slots",
     "Stability",
     "StableLatticeError",
     "StoreError",
+    "SubmittedMarket",
     "Subsets",
     "Witness",
+    "break_ties",
     "check",
     "explain",
     "generate",

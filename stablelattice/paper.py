@@ -55,8 +55,7 @@ def deferred_acceptance(market: Market, proposing: SideName = "firms") -> Pairs:
     firms, workers = market.numbered
     by_firms = _is_firms(proposing)
     entries = workers.twins[propose(firms, workers)] if by_firms else propose(workers, firms)
-    numbers = zip(firms.agents(entries).tolist(), firms.partners[entries].tolist(), strict=True)
-    return frozenset((firms.names[firm], workers.names[worker]) for firm, worker in numbers)
+    return frozenset(market.pairs(entries))
 
 
 def blair_prefers(

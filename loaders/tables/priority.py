@@ -11,7 +11,7 @@ from loaders.tables.lists import Lists
 from loaders.tables.quotas import agent_numbers
 from loaders.tables.table import Table
 from loaders.tables.values import Floats
-from loaders.ties import draw
+from stablelattice.ties.lottery import draw
 
 
 def claim_column(table: Table, options: ReadOptions) -> None:
@@ -32,8 +32,7 @@ def keys(
     """A key for each applicant, the lowest being best."""
     column = _column(table)
     if column is None:
-        places = draw(names, side, f"lottery:{options.seed}")
-        return np.array([places[name] for name in names], float)
+        return draw(names, side, options.seed or 0).astype(float)
     what = "score" if options.priority_score else "rank"
     given = agent_numbers(table, agents, column, what, options.decimal, log)
     log.add(

@@ -102,7 +102,7 @@ def _started(
     if not sources.files:
         faults = [Fault(cause, file=path) for path, cause in sources.unusable.items()]
         raise InputError(faults or "no file, folder or pattern was given")
-    if options._gives_one_name and len(sources.files) > 1:
+    if options.gives_one_name and len(sources.files) > 1:
         raise InputError(
             f"--name gives one name to {some(sources.files, 3)}; "
             "put {stem}, {file} or {folder} in it, or use --prefix"

@@ -27,7 +27,7 @@ def digest_of(
     full_path: Path, files: Iterable[Path], options: BatchOptions, contents: Contents | None
 ) -> str | None:
     """A hash of all that reading a source depends on. None if one of its files is unreadable."""
-    naming = full_path.name, options._template, options._name_for("", full_path)
+    naming = full_path.name, options.template, options.name_for("", full_path)
     settings = release(), options.reading, options.max_elements, options.budget, naming
     digest = hashlib.sha256(ascii(settings).encode())
     for file in files:

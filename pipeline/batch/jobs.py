@@ -77,8 +77,9 @@ class Job:
 
     def _read(self) -> tuple[Market, Finding]:
         _last_read.clear()
-        reading = read(self.source, self.options.reading, contents=self.contents)
-        name = self.options._name_for(reading.market.name, Path(self.full_path))
+        options = self.options
+        reading = read(self.source, options.reading, contents=self.contents, budget=options.budget)
+        name = self.options.name_for(reading.market.name, Path(self.full_path))
         market = reading.market.renamed(name)
         content, notices = _fingerprint(market, self.options), tuple(reading.notices)
         found = Finding(name, content, notices, files=frozenset(reading.files))

@@ -48,21 +48,21 @@ class BatchOptions:
             raise InputError(f"--time-limit must be more than 0 seconds, not {self.time_limit:g}")
         if self.scheduler is not None and not self.scheduler.strip():
             raise InputError("--scheduler is empty; give an address such as tcp://127.0.0.1:8786")
-        for found in _PLACEHOLDER.finditer(self._template):
+        for found in _PLACEHOLDER.finditer(self.template):
             if found[0] not in _PLACEHOLDERS:
                 raise InputError(unknown("placeholder", found[0], _PLACEHOLDERS))
-        for fault in name_faults(self._template):
+        for fault in name_faults(self.template):
             raise InputError(f"--name or --prefix: {fault.cause}")
 
     @property
-    def _template(self) -> str:
+    def template(self) -> str:
         return self.prefix + ("{name}" if self.name is None else self.name)
 
     @property
-    def _gives_one_name(self) -> bool:
-        return not _PLACEHOLDER.search(self._template)
+    def gives_one_name(self) -> bool:
+        return not _PLACEHOLDER.search(self.template)
 
-    def _name_for(self, own_name: str, path: Path) -> str:
+    def name_for(self, own_name: str, path: Path) -> str:
         parts = {"name": own_name, "stem": path.stem, "file": path.name, "folder": path.parent.name}
-        name = _PLACEHOLDER.sub(lambda found: parts[found[1]], self._template)
+        name = _PLACEHOLDER.sub(lambda found: parts[found[1]], self.template)
         return unicodedata.normalize("NFC", name)

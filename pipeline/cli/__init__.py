@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
+from typing import Annotated
 
 import typer
 
@@ -20,6 +21,7 @@ from pipeline.cli import (
     solving,
 )
 from pipeline.cli.output import notice
+from pipeline.cli.parsing import Command, Group
 from stablelattice.base.errors import (
     BudgetError,
     InputError,
@@ -30,25 +32,44 @@ from stablelattice.base.errors import (
 
 app = typer.Typer(
     help="Every stable matching of a many-to-many market, as a lattice you can query.",
+    cls=Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
 
+for command in (
+    solving.solve,
+    solving.check,
+    choosing.best,
+    choosing.sample,
+    choosing.explain,
+    generate.generate,
+    convert.convert,
+    ingest.ingest,
+    query.query,
+    markets.markets,
+    markets.remove,
+    export.export,
+    dashboard.dashboard,
+):
+    app.command(cls=Command)(command)
 
-app.command()(solving.solve)
-app.command()(solving.check)
-app.command(cls=choosing.PairCommand)(choosing.best)
-app.command(cls=choosing.PairCommand)(choosing.sample)
-app.command()(choosing.explain)
-app.command()(generate.generate)
-app.command()(convert.convert)
-app.command()(ingest.ingest)
-app.command()(query.query)
-app.command()(markets.markets)
-app.command()(markets.remove)
-app.command()(export.export)
-app.command()(dashboard.dashboard)
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"stablelattice {version('stablelattice')}")
+        raise typer.Exit
+
+
+_VERSION = typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+
+
+@app.callback()
+def _options(version: Annotated[bool, _VERSION] = False) -> None:
+    pass
 
 
 def main() -> None:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from itertools import islice
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-from typer.core import TyperCommand
 
 import stablelattice
 from loaders import ReadOptions, load_weights
@@ -25,24 +23,6 @@ ForceOption = Annotated[
 ForbidOption = Annotated[
     list[str] | None, typer.Option(metavar=_PAIR, help="A pair that must not be. Repeatable.")
 ]
-
-
-class PairCommand(TyperCommand):
-    """Typer has no repeatable option of two values, so `--force F W` is read as two of one."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        spelled: list[str] = []
-        words = iter(args)
-        for word in words:
-            flag, equals, first = word.partition("=")
-            if flag in ("--force", "--forbid"):
-                names = [first, *islice(words, 1)] if equals else list(islice(words, 2))
-                if len(names) < 2 or names[1].startswith("--"):
-                    raise typer.BadParameter(f"{flag} takes two names: a firm and a worker", ctx)
-                spelled += [flag, names[0], flag, names[1]]
-            else:
-                spelled.append(word)
-        return super().parse_args(ctx, spelled)
 
 
 def _pairs(given: list[str] | None) -> list[stablelattice.Pair]:
@@ -67,7 +47,7 @@ def best(
     options: ReadOptions,
 ) -> None:
     """Find the best stable matching for an objective."""
-    market = read_market(file, options).market
+    market = read_market(file, options, budget).market
     costs = load_weights(weights, market) if weights else None
     lattice = stablelattice.solve(market, budget)
     optimum = lattice.best(objective, _pairs(force), _pairs(forbid), costs)

@@ -12,8 +12,10 @@ import typer
 import loaders
 from loaders import ReadOptions
 from loaders.writing import document_lines, write_document
-from pipeline.cli.output import notice
+from pipeline.cli.output import ProgressLine, notice
 from pipeline.cli.reading import reading_options
+from pipeline.cli.solving import BudgetOption
+from stablelattice import DEFAULT_BUDGET
 from stablelattice.base.errors import InputError
 from stablelattice.base.names import counted
 
@@ -32,11 +34,13 @@ def convert(
     format: Annotated[
         Language | None, typer.Option(help="By default the output's ending says, or else JSON.")
     ] = None,
+    budget: BudgetOption = DEFAULT_BUDGET,
     *,
     options: ReadOptions,
 ) -> None:
     """Write a market as a JSON or YAML document. Ties stay unless --tie-break is given."""
-    document, report = loaders.convert(file, options)
+    with ProgressLine("Breaking ties") as progress:
+        document, report = loaders.convert(file, options, budget=budget, progress=progress)
     notice(*(f"note: {text}" for text in report.notices))
     if output is None:
         sys.stdout.writelines(document_lines(document, format or "json", ascii_only=_is_narrow()))

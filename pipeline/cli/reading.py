@@ -11,7 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from loaders import Reading, ReadOptions, read
-from pipeline.cli.output import notice
+from pipeline.cli.output import ProgressLine, notice
+from stablelattice import DEFAULT_BUDGET
 
 _TIES, _PARTS, _LAYOUT, _TEXT = (
     "Ties",
@@ -33,7 +34,7 @@ _KEYWORD = inspect.Parameter.KEYWORD_ONLY
 _FLAGS = [
     _flag(*row)
     for row in (
-        ("tie_break", str, _TIES, "name|lottery", "Break ties by name (2 before 10) or by lot."),
+        ("tie_break", str, _TIES, "RULE", "most-placed, improved-lottery, lottery or name."),
         ("seed", int, _TIES, "N", "The seed of every random draw."),
         ("firm_table", str, _PARTS, "FILE|SHEET", "Where the firms' preferences are."),
         ("worker_table", str, _PARTS, "FILE|SHEET", "Where the workers' preferences are."),
@@ -75,8 +76,9 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
-def read_market(path: Path, options: ReadOptions) -> Reading:
+def read_market(path: Path, options: ReadOptions, budget: int = DEFAULT_BUDGET) -> Reading:
     """Read a market, and print what the user should know about how."""
-    reading = read(path, options)
+    with ProgressLine("Breaking ties") as progress:
+        reading = read(path, options, budget=budget, progress=progress)
     notice(*(f"note: {text}" for text in reading.notices))
     return reading

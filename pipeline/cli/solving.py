@@ -31,7 +31,7 @@ BudgetOption = Annotated[
 def solved(file: Path, options: ReadOptions, budget: int) -> Lattice:
     """The file's lattice. It lives as long as the process, so the collector never looks at it."""
     with collector_paused():
-        lattice = stablelattice.solve(read_market(file, options).market, budget)
+        lattice = stablelattice.solve(read_market(file, options, budget).market, budget)
         gc.freeze()
     return lattice
 

@@ -62,10 +62,7 @@ def _who(lattice: Lattice) -> Iterator[str]:
 
 
 def _cycle(cycle: Cycle, after: list[int]) -> str:
-    left = cycle.breaks[1:] + cycle.breaks[:1]
-    moves = [
-        f"{w} from {old} to {new}" for (old, _), (new, w) in zip(left, cycle.forms, strict=True)
-    ]
+    moves = [f"{worker} from {old} to {new}" for worker, old, new in cycle.moves]
     order = f" (after {', '.join(map(str, after))})" if after else ""
     return fitted(f"  {cycle.id}{order}: ", moves[-1:] + moves[:-1], "; ")
 

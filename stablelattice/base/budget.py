@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from stablelattice.base.errors import BudgetError
 
 DEFAULT_BUDGET = 10_000_000
+
+Progress = Callable[[int, int], None]
+"""Told, as long work goes on, how much is done and the most that there may be."""
 
 
 class Budget:

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 
 from stablelattice.base.errors import InputError
 from stablelattice.base.names import Pair
@@ -22,6 +23,8 @@ class Lattice(ABC):
 
     aggregate_demand: bool
     """Whether the law of aggregate demand holds. Without it there are no cycles."""
+    stability: Literal["super"] | None = None
+    """Set if these are the super-stable matchings of the lists as submitted."""
     cycles: tuple[Cycle, ...] = ()
     precedes: tuple[tuple[int, int], ...] = ()
     """Pairs of cycles, the first of which must be applied first; transitively reduced."""
@@ -95,6 +98,13 @@ class Lattice(ABC):
     def landmarks(self) -> dict[Objective, Optimum]:
         """The best matching for each objective that needs no weights."""
         return dict(self._landmarks)
+
+    @cached_property
+    def tiers(self) -> Mapping[Pair, tuple[int, int]]:
+        """As `ranks`, in the lists as submitted."""
+        if not self.market.has_ties:
+            return self.ranks
+        return dict(zip(self.ranks, self.market.tiers(self.ranks), strict=True))
 
     @property
     def count(self) -> int | None:

@@ -52,6 +52,21 @@ class Cycle:
     def size(self) -> int:
         return len(self.breaks)
 
+    @property
+    def moves(self) -> list[tuple[str, str, str]]:
+        """For each pair of `forms`: the worker, the firm that she leaves, and her new firm.
+
+        In a super-stable lattice a cycle may be several loops, one after another.
+        """
+        moves, first = [], 0
+        for place, (firm, worker) in enumerate(self.forms, 1):
+            if place < self.size and self.breaks[place][1] == worker:
+                moves.append((worker, self.breaks[place][0], firm))
+            else:
+                moves.append((worker, self.breaks[first][0], firm))
+                first = place
+        return moves
+
 
 class Matching:
     """A stable matching of a lattice. Iterating over it gives all its pairs."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from stablelattice.base.budget import DEFAULT_BUDGET
 from stablelattice.base.collector import collector_paused
-from stablelattice.base.errors import Fault
+from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import Pair
 from stablelattice.base.order import linear_extension, transitive_reduction
 from stablelattice.cycles.chain import find_cycles
@@ -47,6 +47,8 @@ def solve(market: Market, budget: int = DEFAULT_BUDGET) -> Lattice:
 
 def checked(market: Market) -> Check:
     """The market's check, or an `InputError` unless it is known to be substitutable."""
+    if not isinstance(market, Market):
+        raise InputError("this needs a strict market, which break_ties(market, rule) gives")
     axioms = check(market)
     if not axioms.substitutable:
         raise market.error(_refusals(axioms))
@@ -106,13 +108,7 @@ def _stable_pairs(
     pairs = np.concatenate([reduction.fixed, np.fromiter(varying, np.int32)])
     order = np.lexsort((firms.partners[pairs], firms.agents(pairs)))
     pairs, fixed = pairs[order], order < len(reduction.fixed)
-    named = list(
-        zip(
-            map(firms.names.__getitem__, firms.agents(pairs).tolist()),
-            map(workers.names.__getitem__, firms.partners[pairs].tolist()),
-            strict=True,
-        )
-    )
+    named = market.pairs(pairs)
     ranks = zip(firms.ranks(pairs), workers.ranks(firms.twins[pairs]), strict=True)
     names = zip(pairs[~fixed].tolist(), compress(named, (~fixed).tolist()), strict=True)
     return dict(zip(named, ranks, strict=True)), compress(named, fixed.tolist()), dict(names)

@@ -13,7 +13,7 @@ from functools import cache
 from typing import Literal
 
 from stablelattice.base.bits import lowest, members, union
-from stablelattice.markets.market import Market
+from stablelattice.markets.market import SubmittedMarket
 from stablelattice.markets.rules import ChoiceFunction, Preference, Ranking, Slots, Subsets
 
 Axiom = Literal["substitutability", "consistency", "aggregate demand"]
@@ -66,7 +66,7 @@ class Check:
     """The same, for those whose `assume` vouches for them."""
 
 
-def check(market: Market) -> Check:
+def check(market: SubmittedMarket) -> Check:
     """Check every preference, giving one witness for each agent that fails."""
     witnesses: list[Witness] = []
     unchecked: list[tuple[str, str]] = []

@@ -6,24 +6,49 @@ import copy
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import asdict, dataclass, replace
+from itertools import count
+from typing import Any, Self
+
+import numpy as np
 
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import Pair, in_natural_order, unknown
 from stablelattice.markets.lazy_rules import NumberedSide
 from stablelattice.markets.rules import ChoiceFunction, Preference, Ranking
-from stablelattice.markets.sides import RepeatedPartnerError, Side, number_sides, plain_sides
+from stablelattice.markets.sides import (
+    ONE_SIDED,
+    Integers,
+    RepeatedPartnerError,
+    Side,
+    number_sides,
+    plain_sides,
+    stable_order,
+    untied_sides,
+)
 from stablelattice.markets.validation import SideChecker, is_count, name_faults
+from stablelattice.markets.words import Sides
 
 
-class Market:
-    """Firms and workers with their preferences, checked and put in natural order of name.
+@dataclass(frozen=True)
+class Placement:
+    """No weakly stable matching has more pairs than `bound`, or than `pairs` if `proved`."""
 
-    A list of names is short for a `Ranking` with quota 1. `tie_break` records how ties were
-    broken before the lists got here, and `source` is the file that messages should name.
-    A market does not change once it is made.
+    pairs: int
+    bound: int
+    proved: bool
+
+
+Agents = Mapping[str, Preference | Sequence[Any]]
+
+
+class SubmittedMarket:
+    """Firms and workers with their lists as submitted, in which a nested list is a tie.
+
+    A list of names is short for a `Ranking` with quota 1. `source` is the file that messages
+    should name, and `priority` records a lottery that gave one side its lists, as `lottery:SEED`.
+    A market is checked, put in natural order of name, and does not change once it is made.
 
     Raises `InputError` with every fault of the market.
     """
@@ -31,38 +56,91 @@ class Market:
     @collector_paused()
     def __init__(
         self,
-        firms: Mapping[str, Preference | Sequence[str]],
-        workers: Mapping[str, Preference | Sequence[str]],
+        firms: Agents,
+        workers: Agents,
         name: str = "market",
-        tie_break: str | None = None,
+        *,
         source: str | None = None,
+        sides: Sides | None = None,
+        priority: str | None = None,
     ) -> None:
-        self.name = name
-        self.tie_break = tie_break
-        self.source = source
-        self.firms: Mapping[str, Preference] = _as_rules(firms)
-        self.workers: Mapping[str, Preference] = _as_rules(workers)
+        self.name, self.source, self.priority = name, source, priority
+        self.sides = sides or Sides()
+        self.firms: Mapping[str, Preference] = self._rules(firms)
+        self.workers: Mapping[str, Preference] = self._rules(workers)
         faults = [*name_faults(name), *self._faults(_unusual(self.firms), _unusual(self.workers))]
-        sides = None if faults else self._number()
-        if sides is None:
+        numbered = None if faults else self._number()
+        if numbered is None:
             raise self.error([*name_faults(name), *self._faults(self.firms, self.workers)])
-        self.numbered = sides
+        self.numbered = numbered
 
     @classmethod
     @collector_paused()
-    def from_arrays(
-        cls,
-        firms: NumberedSide,
-        workers: NumberedSide,
-        name: str,
-        tie_break: str | None,
-        source: str | None,
-    ) -> Market:
+    def from_arrays(cls, firms: NumberedSide, workers: NumberedSide, **about: Any) -> Self:
         """Plain rankings from a loader that has checked and numbered them."""
-        market = cls({}, {}, name, tie_break, source)
-        market.numbered = plain_sides(firms, workers)
-        market.firms, market.workers = (side.rules for side in market.numbered)
-        return market
+        return cls({}, {}, **about).holding(plain_sides(firms, workers))
+
+    def holding(self, numbered: tuple[Side, Side]) -> Self:
+        self.numbered = numbered
+        self.firms, self.workers = (side.rules for side in numbered)
+        return self
+
+    def _rules(self, agents: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            name: rule.with_ties() if isinstance(rule, Preference) else rule
+            for name, rule in _as_rules(agents).items()
+        }
+
+    @property
+    def has_ties(self) -> bool:
+        """Whether any list had a tie as submitted."""
+        return any(side.ties is not None for side in self.numbered)
+
+    @property
+    def about(self) -> dict[str, Any]:
+        """The keywords that make a market of other lists the same in all else."""
+        return {key: getattr(self, key) for key in ("name", "source", "sides", "priority")}
+
+    def untied(
+        self, firm_keys: Integers | None, worker_keys: Integers | None, tie_break: str | None
+    ) -> Market:
+        """The strict market with each tie in the order of its entries' keys."""
+        numbered = untied_sides(*self.numbered, firm_keys, worker_keys)
+        return Market({}, {}, tie_break=tie_break, **self.about).holding(numbered)
+
+    def tiers(self, pairs: Iterable[Pair]) -> list[tuple[int, int]]:
+        """The firm's and the worker's tier of each possible pair."""
+        firms, workers = self.numbered
+        entries = self.entries(pairs)
+        columns = firms.tiers[entries], workers.tiers[firms.twins[entries]]
+        return list(zip(*(column.tolist() for column in columns), strict=True))
+
+    def entries(self, pairs: Iterable[Pair]) -> Integers:
+        """Each possible pair's entry on the firms' side."""
+        firms, workers = self.numbered
+        of_firm, of_worker = (dict(zip(side.names, count())) for side in self.numbered)
+        listed, width = self.known_pairs(pairs), len(workers.names)
+        wanted = np.array([of_firm[f] * width + of_worker[w] for f, w in listed], np.int64)
+        codes = firms.owners.astype(np.int64) * width + firms.partners
+        order = np.append(stable_order(codes), len(codes))
+        entries = order[np.searchsorted(codes[order[:-1]], wanted)]
+        missing = np.append(codes, -1)[entries] != wanted
+        missing |= np.append(firms.twins, ONE_SIDED)[entries] == ONE_SIDED
+        if missing.any():
+            firm, worker = listed[int(missing.argmax())]
+            raise self.error([Fault(f"{firm!r} and {worker!r} do not both list each other")])
+        return entries.astype(np.int32)
+
+    def pairs(self, entries: Integers) -> list[Pair]:
+        """The pair at each of these entries of the firms' side."""
+        firms, workers = self.numbered
+        return list(
+            zip(
+                map(firms.names.__getitem__, firms.agents(entries).tolist()),
+                map(workers.names.__getitem__, firms.partners[entries].tolist()),
+                strict=True,
+            )
+        )
 
     def _number(self) -> tuple[Side, Side] | None:
         """Numbering the lists is also the quick way to learn that they have no fault."""
@@ -102,7 +180,7 @@ class Market:
             for agent in side.choosers():
                 yield kind, side.names[agent], side.rule(agent)
 
-    def renamed(self, name: str) -> Market:
+    def renamed(self, name: str) -> Self:
         """The same market under another name."""
         if faults := list(name_faults(name)):
             raise self.error(faults)
@@ -112,29 +190,80 @@ class Market:
 
     def document(self) -> dict[str, Any]:
         """The market as a document, ready for `json.dump`."""
-        return {
-            "name": self.name,
-            "firms": {name: rule.entry() for name, rule in self.firms.items()},
-            "workers": {name: rule.entry() for name, rule in self.workers.items()},
+        words = {} if self.sides == Sides() else {"sides": asdict(self.sides)}
+        return {"name": self.name, **words} | {
+            "firms": {name: self._entry(rule) for name, rule in self.firms.items()},
+            "workers": {name: self._entry(rule) for name, rule in self.workers.items()},
         }
 
+    def _entry(self, rule: Preference) -> dict[str, Any]:
+        return rule.submitted()
+
     def fingerprint(self) -> str | None:
-        """A hash of the agents, preferences and tie-breaking; None if a preference is code."""
+        """A hash of the agents and their lists with any ties; None if a preference is code."""
+        firms, workers = self.numbered
+        by_name = self.untied(firms.partners, workers.partners, None)
+        if (strict := by_name.fingerprint()) is None or not self.has_ties:
+            return strict
+        digest = hashlib.sha256(strict.encode())
+        for side in by_name.numbered:
+            digest.update(side.tiers.astype("<i4").tobytes())
+            digest.update(json.dumps([side.rule(a).submitted() for a in side.choosers()]).encode())
+        return digest.hexdigest()
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.firms)} firms, {len(self.workers)} workers"
+        return f"<{type(self).__name__} {self.name!r}: {sizes}>"
+
+
+class Market(SubmittedMarket):
+    """A market whose lists are strict, which is what the paper's algorithm needs.
+
+    `tie_break` records how ties were broken before the lists got here. `break_ties` sets it, and
+    sets `placement` for `most-placed` and `gained`, a number of workers, for `improved-lottery`.
+    """
+
+    placement: Placement | None = None
+    gained: int | None = None
+
+    def __init__(
+        self,
+        firms: Mapping[str, Preference | Sequence[str]],
+        workers: Mapping[str, Preference | Sequence[str]],
+        name: str = "market",
+        tie_break: str | None = None,
+        source: str | None = None,
+        *,
+        sides: Sides | None = None,
+        priority: str | None = None,
+    ) -> None:
+        super().__init__(firms, workers, name, source=source, sides=sides, priority=priority)
+        self.tie_break = tie_break
+
+    def _rules(self, agents: Mapping[str, Any]) -> dict[str, Any]:
+        return _as_rules(agents)
+
+    def _entry(self, rule: Preference) -> dict[str, Any]:
+        return rule.entry()
+
+    @property
+    def submitted(self) -> SubmittedMarket:
+        """The market before its ties were broken."""
+        return SubmittedMarket({}, {}, **self.about).holding(self.numbered)
+
+    def fingerprint(self) -> str | None:
+        """A hash of the agents, strict lists and tie-breaking; None if a preference is code."""
         digest = hashlib.sha256(json.dumps(self.tie_break).encode())
         for side in self.numbered:
-            if any(isinstance(rule, ChoiceFunction) for rule in side.rules.values()):
-                return None
-            rules = [
-                rule.quota if quota is not None and isinstance(rule, Ranking) else rule.entry()
-                for rule, quota in zip(side.rules.values(), side.quotas, strict=True)
-            ]
+            rules: list[Any] = list(side.stated_quotas)
+            for agent in side.choosers():
+                if isinstance(side.rule(agent), ChoiceFunction):
+                    return None
+                rules[agent] = side.rule(agent).entry()
             digest.update(json.dumps([side.names, rules]).encode())
             digest.update(side.starts.astype("<i4").tobytes())
             digest.update(side.partners.astype("<i4").tobytes())
         return digest.hexdigest()
-
-    def __repr__(self) -> str:
-        return f"<Market {self.name!r}: {len(self.firms)} firms, {len(self.workers)} workers>"
 
 
 def _as_rules(agents: Mapping[str, Any]) -> dict[str, Any]:

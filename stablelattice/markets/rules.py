@@ -5,11 +5,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import chain, islice
+from functools import cached_property, partial
+from itertools import chain, count, islice
 from typing import Any, Literal
 
 from stablelattice.base.errors import InputError
+from stablelattice.markets.tiers import Key, Tiers, flat, kept_of, nested
 
 
 class Preference(ABC):
@@ -20,6 +21,8 @@ class Preference(ABC):
 
     partners: tuple[str, ...]
     """Everyone whom the agent names."""
+    tied = False
+    """Whether the list had ties as submitted. The agent chooses by their present order."""
 
     @abstractmethod
     def choose(self, offer: Collection[str]) -> frozenset[str]:
@@ -36,6 +39,22 @@ class Preference(ABC):
     def rank(self, partner: str) -> int:
         """The partner's 1-based place in the agent's own list."""
         return self._ranks[partner]
+
+    def tier(self, partner: str) -> int:
+        """The 1-based place of the partner's group in the list as submitted."""
+        return self.rank(partner)
+
+    def submitted(self) -> dict[str, Any]:
+        """The agent's entry with its ties."""
+        return self.entry()
+
+    def with_ties(self) -> Preference:
+        """This preference, with each nested list read as a tie."""
+        return self
+
+    def untied(self, key: Key) -> Preference:
+        """This preference, with each tie put in the order of `key`."""
+        return self
 
     def wants(self, partner: str, held: Collection[str]) -> bool:
         """Whether the agent, holding `held`, would choose `partner` if offered."""
@@ -68,6 +87,8 @@ class Reserve:
 
 class Ranking(Preference):
     """The best `quota` on offer, subject to caps or to reserves."""
+
+    tiers: Tiers = None
 
     def __init__(
         self,
@@ -129,8 +150,27 @@ class Ranking(Preference):
         ]
 
     def restricted(self, kept: Set[str]) -> Ranking:
-        ranking = filter(kept.__contains__, self.partners)
-        return Ranking(ranking, self.quota, self.caps, self.reserves)
+        return self.listing(*kept_of(self.partners, self.tiers, kept))
+
+    def listing(self, ranking: Iterable[str], tiers: Tiers) -> Ranking:
+        """The same limits with another list."""
+        rule = Ranking(ranking, self.quota, self.caps, self.reserves)
+        if tiers:
+            rule.tiers, rule.tied = tiers, True
+        return rule
+
+    def tier(self, partner: str) -> int:
+        return self.tiers[self.rank(partner) - 1] if self.tiers else self.rank(partner)
+
+    def submitted(self) -> dict[str, Any]:
+        return self.entry() | {"ranking": nested(self.partners, self.tiers)}
+
+    def with_ties(self) -> Ranking:
+        is_flat = {str} >= set(map(type, self.partners))
+        return self if is_flat else self.listing(*flat(self.partners))
+
+    def untied(self, key: Key) -> Ranking:
+        return self.listing(*flat(nested(self.partners, self.tiers, key)))
 
     def entry(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"quota": self.quota, "ranking": list(self.partners)}
@@ -172,6 +212,15 @@ class Slots(Preference):
     def __init__(self, slots: Iterable[Iterable[str]]) -> None:
         self.slots = tuple(tuple(slot) for slot in slots)
         self.partners = _distinct(chain(*self.slots))
+        self.tiers: tuple[Tiers, ...] = (None,) * len(self.slots)
+
+    @classmethod
+    def of(cls, slots: Iterable[tuple[Iterable[str], Tiers]]) -> Slots:
+        listed = list(slots)
+        rule = cls(names for names, _ in listed)
+        rule.tiers = tuple(tiers for _, tiers in listed)
+        rule.tied = any(rule.tiers)
+        return rule
 
     def choose(self, offer: Collection[str]) -> frozenset[str]:
         free = set(offer)
@@ -185,14 +234,33 @@ class Slots(Preference):
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
-        ranks: dict[str, int] = {}
-        for slot in self.slots:
-            for place, partner in enumerate(slot, 1):
-                ranks[partner] = min(place, ranks.get(partner, place))
-        return ranks
+        return self._best_places((None,) * len(self.slots))
+
+    @cached_property
+    def _tiers(self) -> dict[str, int]:
+        return self._best_places(self.tiers)
+
+    def _best_places(self, tiers: Iterable[Tiers]) -> dict[str, int]:
+        best: dict[str, int] = {}
+        for slot, places in zip(self.slots, tiers, strict=True):
+            for partner, place in zip(slot, places or count(1), strict=False):
+                best[partner] = min(place, best.get(partner, place))
+        return best
+
+    def tier(self, partner: str) -> int:
+        return self._tiers[partner]
 
     def restricted(self, kept: Set[str]) -> Slots:
-        return Slots(filter(kept.__contains__, slot) for slot in self.slots)
+        return Slots.of(map(partial(kept_of, kept=kept), self.slots, self.tiers))
+
+    def submitted(self) -> dict[str, Any]:
+        return {"slots": list(map(nested, self.slots, self.tiers))}
+
+    def with_ties(self) -> Slots:
+        return self if self.tied else Slots.of(map(flat, self.slots))
+
+    def untied(self, key: Key) -> Slots:
+        return Slots.of(map(flat, map(partial(nested, key=key), self.slots, self.tiers)))
 
     def entry(self) -> dict[str, Any]:
         return {"slots": [list(slot) for slot in self.slots]}
@@ -248,8 +316,10 @@ class AbsentFunction:
         raise InputError(f"the choice function {self.__name__} is not stored with its market")
 
 
-def from_entry(entry: Mapping[str, Any]) -> Preference:
-    """The preference whose `entry()` this is."""
+def from_entry(entry: Mapping[str, Any], submitted: Mapping[str, Any] | None = None) -> Preference:
+    """The preference with this `entry()` and, if it had ties, this `submitted()`."""
+    if submitted and "slots" in entry:
+        return Slots.of(zip(entry["slots"], (flat(s)[1] for s in submitted["slots"]), strict=True))
     if "subsets" in entry:
         return Subsets(entry["subsets"])
     if "slots" in entry:
@@ -258,7 +328,19 @@ def from_entry(entry: Mapping[str, Any]) -> Preference:
         return ChoiceFunction(entry["partners"], AbsentFunction(entry["function"]))
     caps = [Cap(**cap) for cap in entry.get("caps", ())]
     reserves = [Reserve(**reserve) for reserve in entry.get("reserves", ())]
-    return Ranking(entry["ranking"], entry.get("quota", 1), caps, reserves)
+    rule = Ranking(entry["ranking"], entry.get("quota", 1), caps, reserves)
+    return rule.listing(rule.partners, flat(submitted["ranking"])[1]) if submitted else rule
+
+
+def stated_quota(preference: Preference) -> int | None:
+    """The quota as people mean it: given, or the slots, or the largest set. None for a function."""
+    if isinstance(preference, Ranking):
+        return preference.quota
+    if isinstance(preference, Slots):
+        return len(preference.slots)
+    if isinstance(preference, Subsets):
+        return max(map(len, preference.subsets), default=0)
+    return None
 
 
 def plain_quota(preference: Preference) -> int | None:

@@ -6,15 +6,17 @@ smaller entry is a better partner. A pair is known by its entry on the firms' si
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, count
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stablelattice.markets.lazy_rules import LazyRankings, NumberedSide
-from stablelattice.markets.rules import Preference, Slots, plain_quota
+from stablelattice.markets.lazy_rules import LazyRules, NumberedSide
+from stablelattice.markets.rules import Preference, Ranking, Slots, plain_quota, stated_quota
 
 Integers = NDArray[np.int32]
 
@@ -35,8 +37,47 @@ class Side:
     starts: Integers
     """Agent a's entries run from `starts[a]` up to `starts[a + 1]`."""
     partners: Integers
+    ties: Integers | None
+    """The tier of each entry, or None if no list of this side has a tie."""
     twins: Integers
     """The same pair's entry on the other side."""
+
+    @cached_property
+    def tiers(self) -> Integers:
+        if self.ties is not None:
+            return self.ties
+        entries = np.arange(len(self.partners), dtype=np.int32)
+        if self.choosers():
+            return np.array(self.ranks(entries), np.int32)
+        return entries - self.starts[self.owners] + 1
+
+    @cached_property
+    def owners(self) -> Integers:
+        """Whose list each entry is in."""
+        return _owners(self.starts).astype(np.int32)
+
+    @cached_property
+    def stated_quotas(self) -> Sequence[int | None]:
+        if isinstance(self.rules, LazyRules):
+            return self.rules.side.quotas
+        return list(map(stated_quota, self.rules.values()))
+
+    def tied(self) -> NDArray[np.bool_]:
+        """For each agent, whether its list has a tie."""
+        tied = np.zeros(len(self.names), np.bool_)
+        if self.ties is not None:
+            tied[self.owners[~self.tier_starts]] = True
+            for agent in self.choosers():
+                tied[agent] = self.rule(agent).tied
+        return tied
+
+    @cached_property
+    def tier_starts(self) -> NDArray[np.bool_]:
+        """For each entry of a ranking, whether it is the first of its tier."""
+        first = np.ones(len(self.partners) + 1, np.bool_)
+        first[1:-1] = np.diff(self.tiers) != 0
+        first[self.starts] = True
+        return first[:-1]
 
     def rule(self, agent: int) -> Preference:
         return self.rules[self.names[agent]]
@@ -66,8 +107,8 @@ class Side:
         return ranks
 
 
-_Lists = tuple[Mapping[str, Preference], list[int | None], Integers, Integers]
-"""A side's rules, quotas, starts and partners."""
+_Lists = tuple[Mapping[str, Preference], list[int | None], Integers, Integers, Integers | None]
+"""A side's rules, quotas, starts, partners and ties."""
 
 
 def number_sides(
@@ -79,12 +120,12 @@ def number_sides(
 
 def plain_sides(firms: NumberedSide, workers: NumberedSide) -> tuple[Side, Side]:
     """Both sides, from plain rankings that are numbered already."""
-    return _sides(_plain_lists(firms, workers[0]), _plain_lists(workers, firms[0]))
+    return _sides(_plain_lists(firms, workers.names), _plain_lists(workers, firms.names))
 
 
 def _sides(firms: _Lists, workers: _Lists) -> tuple[Side, Side]:
-    *_, firm_starts, firm_partners = firms
-    names, _, worker_starts, worker_partners = workers
+    _, _, firm_starts, firm_partners, _ = firms
+    names, _, worker_starts, worker_partners, _ = workers
     firm_twins, worker_twins = _twins(
         _owners(firm_starts) * len(names) + firm_partners,
         worker_partners.astype(np.int64) * len(names) + _owners(worker_starts),
@@ -93,9 +134,9 @@ def _sides(firms: _Lists, workers: _Lists) -> tuple[Side, Side]:
 
 
 def _plain_lists(side: NumberedSide, others: list[str]) -> _Lists:
-    _, quotas, starts, partners = side
-    seats: list[int | None] = [*map(min, quotas, np.diff(starts).tolist())]
-    return LazyRankings(side, others), seats, starts, partners
+    quotas: Iterable[Any] = side.quotas
+    seats = list(map(min, quotas, np.diff(side.starts).tolist()))
+    return LazyRules(side, others, {}), seats, side.starts, side.partners, side.tiers
 
 
 def _lists(rules: Mapping[str, Preference], others: Iterable[str]) -> _Lists:
@@ -105,7 +146,48 @@ def _lists(rules: Mapping[str, Preference], others: Iterable[str]) -> _Lists:
     starts = np.cumsum([0, *map(len, lists)], dtype=np.int32)
     numbers = map(number.__getitem__, chain.from_iterable(lists))
     partners = np.fromiter(numbers, np.int32, count=int(starts[-1]))
-    return rules, list(map(plain_quota, rules.values())), starts, partners
+    ties = None
+    if any(rule.tied for rule in rules.values()):
+        tiers = chain.from_iterable(map(_tiers, rules.values()))
+        ties = np.fromiter(tiers, np.int32, count=len(partners))
+    return rules, list(map(plain_quota, rules.values())), starts, partners, ties
+
+
+def _tiers(rule: Preference) -> Iterable[int]:
+    if type(rule) is Ranking:
+        return rule.tiers or range(1, len(rule.partners) + 1)
+    return map(rule.tier, rule.partners)
+
+
+def untied_sides(
+    firms: Side, workers: Side, firm_keys: Integers | None, worker_keys: Integers | None
+) -> tuple[Side, Side]:
+    """Both sides with each tie in the order of its entries' keys. None leaves a side as it is."""
+    firms, workers = _untied(firms, workers, firm_keys)
+    workers, firms = _untied(workers, firms, worker_keys)
+    return firms, workers
+
+
+def _untied(side: Side, other: Side, keys: Integers | None) -> tuple[Side, Side]:
+    if keys is None or side.ties is None:
+        return side, other
+    groups = np.cumsum(side.tier_starts, dtype=np.int64)
+    order = stable_order(groups * (int(keys.max(initial=0)) + 1) + keys)
+    made = {}
+    for agent in side.choosers():
+        rule, (start, end) = side.rule(agent), side.starts[agent : agent + 2].tolist()
+        key = dict(zip(rule.partners, keys[start:end].tolist(), strict=True))
+        made[side.names[agent]] = untied = rule.untied(key.__getitem__)
+        entries = dict(zip(rule.partners, count(start)))
+        order[start:end] = list(map(entries.__getitem__, untied.partners))
+    partners, ties, twins = side.partners[order], side.ties[order], side.twins[order]
+    mutual = np.flatnonzero(twins != ONE_SIDED)
+    theirs = other.twins.copy()
+    theirs[twins[mutual]] = mutual
+    lists = NumberedSide(side.names, side.stated_quotas, side.starts, partners, ties)
+    rules = LazyRules(lists, other.names, made)
+    untied_side = replace(side, rules=rules, partners=partners, ties=ties, twins=twins)
+    return untied_side, replace(other, twins=theirs)
 
 
 def _owners(starts: Integers) -> NDArray[np.int64]:

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from stablelattice import InputError, Market, paper, solve
-from tests.engine.markets import market_of
+from tests.engine.random_markets import market_of
 from tests.support import cases
 
 

@@ -175,7 +175,7 @@ def test_a_lottery_is_one_fair_draw_per_side_whatever_the_file_s_order(folder):
     ("options", "message"),
     [
         ({"tie_break": "lottery"}, "needs --seed"),
-        ({"tie_break": "random"}, "expected name or lottery"),
+        ({"tie_break": "random"}, "expected name, lottery, improved-lottery or most-placed"),
         ({"cells": "firms=score"}, "did you mean 'scores'"),
         ({"encoding": "klingon"}, "unknown encoding"),
         ({"separator": "::"}, "one character"),

@@ -8,7 +8,7 @@ import pytest
 
 from pipeline.dashboard.hosts import Hosts
 from stablelattice import Market, generate, solve
-from tests.dashboard.browser import Tab, dashboard
+from tests.pipeline.dashboard.browser import Tab, dashboard
 from tests.support import run
 
 TABLE = """side,agent,partner,rank

@@ -11,7 +11,7 @@ from graph import DEFAULT_MAX_ELEMENTS, MarketGraph
 from loaders import load
 from pipeline.dashboard.pages import VIEWS
 from stablelattice import Market, explain, generate, solve
-from tests.dashboard.browser import Tab, dashboard, number
+from tests.pipeline.dashboard.browser import Tab, dashboard, number
 from tests.support import ROOT
 
 FORMULA, MARKUP = "=SUM(A1)", '<img src=x onerror="throw 1">'

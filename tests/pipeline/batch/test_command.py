@@ -13,7 +13,7 @@ import time
 import psutil
 import pytest
 
-from tests.batch.files import ENDLESS, endless, large, names, small, write
+from tests.pipeline.batch.files import ENDLESS, endless, large, names, small, write
 from tests.support import COMMAND, environment, run
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.dashboard.browser import CHROMIUM, chromium
+from tests.pipeline.dashboard.browser import CHROMIUM, chromium
 from tests.support import unavailable
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from stablelattice import Market, Ranking, explain, generate, solve
 from tests import oracle
-from tests.engine.markets import RULES, market_of, random_document
+from tests.engine.random_markets import RULES, market_of, random_document
 from tests.engine.test_paper import case
 
 

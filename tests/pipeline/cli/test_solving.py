@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from stablelattice import generate
-from tests.engine.test_oracle import recorded
+from tests.engine.cycles.test_oracle import recorded
 from tests.support import COMMAND, ROOT, cases, environment, run, run_json, shared
 
 TEACHERS = ROOT / "examples" / "teachers.yaml"

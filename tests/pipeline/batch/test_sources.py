@@ -8,7 +8,7 @@ import pytest
 
 from loaders import ReadOptions
 from pipeline.batch.sources import find_sources
-from tests.batch.files import write
+from tests.pipeline.batch.files import write
 from tests.support import ROOT
 
 

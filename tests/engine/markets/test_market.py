@@ -16,7 +16,7 @@ from stablelattice import (
     solve,
 )
 from stablelattice.base.names import in_natural_order, natural_key
-from tests.engine.markets import RULES, assert_agrees_with_oracle, market_of, random_document
+from tests.engine.random_markets import RULES, assert_agrees_with_oracle, market_of, random_document
 
 ORDINARY = {
     "nobody": ({}, {}, []),

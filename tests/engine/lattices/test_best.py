@@ -22,7 +22,7 @@ from stablelattice import (
 from stablelattice.base.order import Order
 from stablelattice.lattices.closure import lightest_down_set
 from tests import oracle
-from tests.engine.markets import RULES, market_of, random_document
+from tests.engine.random_markets import RULES, market_of, random_document
 
 XOR_COUNTS = {2: 2, 4: 10, 8: 268, 16: 195472, 32: 104310534400, 64: 29722161121961969778688}
 

@@ -10,7 +10,7 @@ import pytest
 from loaders import ReadOptions, load
 from pipeline.batch import BatchOptions, Watcher, ingest, lanes, market_graphs
 from stablelattice import InputError, solve
-from tests.batch.files import ENDLESS, endless, small, statuses, write
+from tests.pipeline.batch.files import ENDLESS, endless, small, statuses, write
 from tests.support import ROOT, cases
 
 TIED = {"firms": {"f": [["a", "b"]]}, "workers": {"a": ["f"], "b": ["f"]}}

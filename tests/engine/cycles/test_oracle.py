@@ -10,7 +10,7 @@ import pytest
 from stablelattice import Market, Subsets, generate, paper, solve, stability
 from stablelattice.cycles import rounds
 from tests import oracle
-from tests.engine.markets import (
+from tests.engine.random_markets import (
     RULES,
     as_functions,
     assert_agrees_with_oracle,
