@@ -5,21 +5,12 @@ from __future__ import annotations
 import io
 import os
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
-from pipeline.cli import (
-    choosing,
-    convert,
-    dashboard,
-    export,
-    generate,
-    ingest,
-    markets,
-    query,
-    solving,
-)
 from pipeline.cli.output import notice
 from pipeline.cli.parsing import Command, Group
 from stablelattice.base.errors import (
@@ -30,30 +21,48 @@ from stablelattice.base.errors import (
     StoreError,
 )
 
-app = typer.Typer(
-    help="Every stable matching of a many-to-many market, as a lattice you can query.",
-    cls=Group,
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+_MODULES = {
+    "allocate": "allocating",
+    "ties": "ties",
+    "seats": "allocating",
+    "solve": "solving",
+    "check": "solving",
+    "best": "choosing",
+    "sample": "choosing",
+    "explain": "choosing",
+    "generate": "generate",
+    "convert": "convert",
+    "ingest": "ingest",
+    "query": "query",
+    "markets": "markets",
+    "remove": "markets",
+    "copy": "markets",
+    "export": "export",
+    "dashboard": "dashboard",
+    "neo4j": "server",
+}
+"""Each command, with the module that has the function or the Typer of its name."""
 
-for command in (
-    solving.solve,
-    solving.check,
-    choosing.best,
-    choosing.sample,
-    choosing.explain,
-    generate.generate,
-    convert.convert,
-    ingest.ingest,
-    query.query,
-    markets.markets,
-    markets.remove,
-    export.export,
-    dashboard.dashboard,
-):
-    app.command(cls=Command)(command)
+
+def application(only: str | None = None) -> typer.Typer:
+    """Every command, or for a quick start `only` the one that is asked for."""
+    app = typer.Typer(
+        help="Every stable matching of a many-to-many market, as a lattice you can query.",
+        cls=Group,
+        callback=_options,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    for name in [only] if only in _MODULES else _MODULES:
+        if not find_spec(f"pipeline.cli.{_MODULES[name]}"):
+            continue
+        command = getattr(import_module(f"pipeline.cli.{_MODULES[name]}"), name, None)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name, cls=Group)
+        elif command:
+            app.command(cls=Command)(command)
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -67,7 +76,6 @@ def _print_version(asked: bool) -> None:
 _VERSION = typer.Option("--version", callback=_print_version, help="Show the version and exit.")
 
 
-@app.callback()
 def _options(version: Annotated[bool, _VERSION] = False) -> None:
     pass
 
@@ -78,7 +86,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            app(prog_name="stablelattice")
+            application(*sys.argv[1:2])(prog_name="stablelattice")
         finally:
             sys.stdout.flush()
     except StableLatticeError as error:

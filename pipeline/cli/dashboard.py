@@ -58,7 +58,9 @@ def dashboard(
     with server.listen(hosts, port) as listener:
         home = None
         if file:
-            home = _ingest(solve(read_market(file, options).market, budget), store, max_elements)
+            home = _ingest(
+                solve(read_market(file, options, budget).market, budget), store, max_elements
+            )
         pages = app.create_app(shelf, hosts, home)
         url = hosts.url(listener.getsockname()[1])
         if hosts.warning:

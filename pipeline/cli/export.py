@@ -60,7 +60,7 @@ def export(
                 return opened.lattice(market)
         if not paths or len(paths) > 1:
             raise InputError("give one market file; only --to neo4j takes several")
-        return solve(read_market(Path(paths[0]), options).market, budget)
+        return solve(read_market(Path(paths[0]), options, budget).market, budget)
 
     if to == "neo4j":
         if what or limit:

@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 _PAIR = "two names: a firm and a worker"
-_TWO_VALUES = {"--force": _PAIR, "--forbid": _PAIR}
+_TWO_VALUES = {"--force": _PAIR, "--forbid": _PAIR, "--seats": "a firm and its new quota"}
 
 
 def _with_bare_switches(parameters: list[Any]) -> list[Any]:
