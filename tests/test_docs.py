@@ -18,7 +18,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from pipeline.cli import application
+from pipeline.cli import app
 from tests.support import ROOT, environment
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -140,7 +140,7 @@ def undocumented(words):
 
 
 def test_every_command_and_flag_is_documented():
-    for name, command in typer.main.get_command(application()).commands.items():
+    for name, command in typer.main.get_command(app).commands.items():
         flags = [flag for p in command.params for flag in p.opts if flag.startswith("--")]
         assert flags
         assert undocumented([f"stablelattice {name}", *flags]) == [], name

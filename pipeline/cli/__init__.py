@@ -65,6 +65,13 @@ def application(only: str | None = None) -> typer.Typer:
     return app
 
 
+def __getattr__(name: str) -> typer.Typer:
+    """`app`, the whole application, is made only for those who ask for it."""
+    if name != "app":
+        raise AttributeError(name)
+    return application()
+
+
 def _print_version(asked: bool) -> None:
     if asked:
         from importlib.metadata import version
