@@ -1,4 +1,4 @@
-"""Pictures of a lattice and of its order of cycles, drawn without Graphviz."""
+"""A lattice goes in; a picture of it or of its order of cycles comes out, without Graphviz."""
 
 from __future__ import annotations
 

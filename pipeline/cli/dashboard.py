@@ -52,7 +52,7 @@ def dashboard(
         )
     from pipeline.dashboard import app, server
     from pipeline.dashboard.hosts import Hosts
-    from pipeline.dashboard.shelf import Shelf
+    from pipeline.dashboard.opening.shelf import Shelf
 
     hosts, shelf = Hosts(host, allow_host or ()), Shelf(store, timeout)
     with server.listen(hosts, port) as listener:

@@ -1,1 +1,1 @@
-"""The analyst's dashboard: pages over a store, each one made from its address alone."""
+"""A store and the address of a page go in; that page, or a file that it offers, comes out."""

@@ -11,10 +11,10 @@ import flask
 from dash import ALL, ClientsideFunction, Input, Output, dcc, html
 
 from pipeline.dashboard import pages
-from pipeline.dashboard.address import Address
 from pipeline.dashboard.downloads import download
 from pipeline.dashboard.hosts import Hosts
-from pipeline.dashboard.shelf import Shelf
+from pipeline.dashboard.opening.shelf import Shelf
+from pipeline.dashboard.parts.address import Address
 
 _HERE = Path(__file__).parent
 _POLICY = (

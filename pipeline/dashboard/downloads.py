@@ -10,10 +10,10 @@ import flask
 from graph.drawing.svg import svg
 from graph.exports import sheets, tables
 from graph.values import as_text
-from pipeline.dashboard import panels, words
-from pipeline.dashboard.address import Address
+from pipeline.dashboard.opening.shelf import Shelf
 from pipeline.dashboard.pages import is_outdated
-from pipeline.dashboard.shelf import Shelf
+from pipeline.dashboard.parts import panels, words
+from pipeline.dashboard.parts.address import Address
 from pipeline.dashboard.views import cypher
 from stablelattice import InputError, StableLatticeError, StoreError
 

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from dash import html
 
 from graph import StoredMarket
-from pipeline.dashboard import parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.open_market import OpenMarket
-from pipeline.dashboard.parts import Part, link
-from pipeline.dashboard.shelf import Shelf
+from pipeline.dashboard.opening.open_market import OpenMarket
+from pipeline.dashboard.opening.shelf import Shelf
+from pipeline.dashboard.parts import blocks, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, link
 from pipeline.dashboard.views import (
     agent,
     cycles,
@@ -49,12 +49,12 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
     try:
         here, content = _content(shelf, here.but(view=view))
     except StoreError as error:
-        again = parts.row(link("Try again", here, "button primary"))
-        content = [parts.headline("The store cannot be reached.", words.sentence(error)), again]
+        again = blocks.row(link("Try again", here, "button primary"))
+        content = [blocks.headline("The store cannot be reached.", words.sentence(error)), again]
     except StableLatticeError as error:
         back = html.Button("Go back", className="button primary back")
-        actions = parts.row(back, link("All markets", Address().view("markets"), "button"))
-        content = [parts.headline("This cannot be shown.", words.sentence(error)), actions]
+        actions = blocks.row(back, link("All markets", Address().view("markets"), "button"))
+        content = [blocks.headline("This cannot be shown.", words.sentence(error)), actions]
     return [_bar(here, view), html.Main(content, id="content", tabIndex=-1, className=f"of-{view}")]
 
 
@@ -71,7 +71,7 @@ def _content(shelf: Shelf, here: Address) -> tuple[Address, list[Part]]:
     notices = [] if trouble is None else [_copy(market, trouble)]
     if is_outdated(market, here):
         here = here if view in ("agent", "what-if") else here.view(view)
-        notices.append(parts.notice(_REPLACED, alert=True))
+        notices.append(blocks.notice(_REPLACED, alert=True))
     here = here.but(v=market.version)
     said = _caveats(market.stored, "The figures here still cover them all.")
     said += [_ROUGH_COSTS] if market.costs_mislead and view != "agent" else []
@@ -96,7 +96,7 @@ def is_outdated(market: OpenMarket, here: Address) -> bool:
 
 
 def _copy(market: OpenMarket, trouble: StoreError) -> Part:
-    return parts.notice(
+    return blocks.notice(
         f"The store cannot be reached, so this is the version stored at {market.stored.time}, "
         f"as read earlier. {words.sentence(trouble)}",
         alert=True,
@@ -136,5 +136,5 @@ def _bar(here: Address, view: str) -> Part:
         if name or each not in _OF_A_MARKET
     ]
     brand = [html.Span("stablelattice", className="product"), html.B(name) if name else None]
-    nav = html.Nav(tabs, **parts.attributes(aria_label="Views"))
+    nav = html.Nav(tabs, **blocks.attributes(aria_label="Views"))
     return html.Header(html.Div([html.P(brand, className="brand"), nav]), className="bar-top")

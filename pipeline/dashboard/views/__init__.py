@@ -1,1 +1,1 @@
-"""One module for each view, whose `page` turns an address into the view's content."""
+"""An open market and an address go in; the content of one view comes out of its `page`."""

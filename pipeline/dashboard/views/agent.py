@@ -6,26 +6,26 @@ from collections.abc import Sequence
 
 from dash import html
 
-from pipeline.dashboard import parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.open_market import SIDES, Agent, OpenMarket, pair_of
-from pipeline.dashboard.parts import Part, agent_link, card, link, table
+from pipeline.dashboard.opening.open_market import SIDES, Agent, OpenMarket, pair_of
+from pipeline.dashboard.parts import blocks, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, agent_link, card, link, table
 from stablelattice import InputError, Pair, explain
 from stablelattice.base.names import counted, nearest, some, unknown
 
 
 def page(market: OpenMarket, here: Address) -> list[Part]:
     text = here.get("find").strip()
-    search = parts.form(
+    search = blocks.form(
         here.view("agent"),
-        parts.field("Find a firm or a worker", "find", text, "Part of a name"),
-        parts.button("Search"),
+        blocks.field("Find a firm or a worker", "find", text, "Part of a name"),
+        blocks.button("Search"),
     )
     found = market.search(text) if text else []
     agent = found[0] if len(found) == 1 else _named(market, here)
     if agent is None:
         return [
-            parts.headline("What can one agent get?", "Pick a firm or a worker."),
+            blocks.headline("What can one agent get?", "Pick a firm or a worker."),
             search,
             _results(market, here, text, found),
         ]
@@ -33,7 +33,7 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
     return [
         _headline(market, agent),
         search,
-        parts.columns(
+        blocks.columns(
             html.Div([_possible(market, here, agent), _impossible(market, here, agent)]),
             _why(market, here, agent),
         ),
@@ -53,10 +53,10 @@ def _results(market: OpenMarket, here: Address, text: str, found: Sequence[Agent
         guess = (
             [" Did you mean ", link(close, here.view("agent", find=close)), "?"] if close else []
         )
-        return parts.notice(f"No name holds “{text}”.", *guess)
+        return blocks.notice(f"No name holds “{text}”.", *guess)
     title = "Agents whom the choice affects" if market.affected else "All agents"
     agents = found or market.affected or market.agents
-    listed = parts.paged(here, "found", agents, lambda some: parts.agent_list(here, some), 40)
+    listed = blocks.paged(here, "found", agents, lambda some: blocks.agent_list(here, some), 40)
     return card(f"{len(found):,} names hold “{text}”" if text else title, listed, name="found")
 
 
@@ -69,12 +69,12 @@ def _headline(market: OpenMarket, agent: Agent) -> Part:
         f"{who} lists {counted(len(market.preferences[side][name].partners), SIDES[1 - side])}."
     )
     if not partners:
-        return parts.headline(f"{who} has no partner in any stable matching.", listed)
+        return blocks.headline(f"{who} has no partner in any stable matching.", listed)
     if not open_ones:
         whom = some(partners) if len(partners) < 3 else f"the same {len(partners):,} partners"
-        return parts.headline(f"{who} has {whom} in every stable matching.", listed)
+        return blocks.headline(f"{who} has {whom} in every stable matching.", listed)
     sure = len(partners) - len(open_ones)
-    return parts.headline(
+    return blocks.headline(
         f"For {SIDES[side]} {name}, the choice of matching matters.",
         f"{listed} With {len(open_ones):,} of them, it depends on which stable matching is picked."
         + (f" {sure:,} more {'is' if sure == 1 else 'are'} certain." if sure else ""),
@@ -99,7 +99,7 @@ def _possible(market: OpenMarket, here: Address, agent: Agent) -> Part:
         header = ["Partner", "Own rank", "Partner's rank", "Share of stable matchings", ""]
         return table(header, map(cells, some), (1, 2))
 
-    listed = parts.paged(here, "partners", pairs, show, 10)
+    listed = blocks.paged(here, "partners", pairs, show, 10)
     return card("Possible partners", listed, name="partners") if pairs else None
 
 
@@ -123,7 +123,7 @@ def _impossible(market: OpenMarket, here: Address, agent: Agent) -> Part:
     def show(some: Sequence[str]) -> Part:
         return table(["Partner", "Own rank", ""], map(cells, some), [1])
 
-    listed = parts.paged(here, "never", never, show, 8)
+    listed = blocks.paged(here, "never", never, show, 8)
     return card("Listed, but never matched", listed, name="never") if never else None
 
 
@@ -131,21 +131,21 @@ def _why(market: OpenMarket, here: Address, agent: Agent) -> Part:
     others, partner = market.preferences[1 - agent[0]], here.get("partner")
     partner = partner if partner in others else partner.strip()
     kind = SIDES[1 - agent[0]]
-    ask = parts.form(
+    ask = blocks.form(
         here.but(partner=None),
-        parts.field(f"A {kind}'s name", "partner", partner, required=True),
-        parts.button("Explain", "button"),
+        blocks.field(f"A {kind}'s name", "partner", partner, required=True),
+        blocks.button("Explain", "button"),
     )
-    answer = parts.note(f"Name any {kind}, or pick one from the lists.")
+    answer = blocks.note(f"Name any {kind}, or pick one from the lists.")
     if partner in others:
         firm, worker = pair_of(agent, partner)
         found = explain(market.lattice, firm, worker)
         forced = here.view("what-if", firm=firm, worker=worker, rule="force")
-        action = parts.row(link("What if they must be together?", forced, "button"))
+        action = blocks.row(link("What if they must be together?", forced, "button"))
         sentences = html.Div([html.P(text) for text in found.sentences], className="explanation")
         answer = html.Div([sentences, action if found.verdict == "sometimes" else None])
     elif partner:
-        answer = parts.notice(
+        answer = blocks.notice(
             words.sentence(InputError(unknown(kind, partner, others))), alert=True
         )
     return card("Why this partner, or why not", ask, answer, name="why")

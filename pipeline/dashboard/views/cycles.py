@@ -8,11 +8,11 @@ from dash import html
 
 from graph.drawing import diagrams
 from graph.drawing.diagrams import Node
-from pipeline.dashboard import panels, parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.canvas import Role, canvas
-from pipeline.dashboard.open_market import OpenMarket
-from pipeline.dashboard.parts import Part, card, link, table
+from pipeline.dashboard.opening.open_market import OpenMarket
+from pipeline.dashboard.parts import blocks, panels, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, card, link, table
+from pipeline.dashboard.parts.canvas import Role, canvas
 from stablelattice import Matching
 from stablelattice.base.names import counted
 
@@ -24,8 +24,8 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
     if not lattice.cycles:
         target = "the matching" if lattice.count == 1 else f"all {words.matchings(lattice.count)}"
         return [
-            parts.headline("This market has no cycles.", diagrams.why_no_cycles(lattice)),
-            parts.row(link(f"See {target}", here.view("lattice"), "button primary")),
+            blocks.headline("This market has no cycles.", diagrams.why_no_cycles(lattice)),
+            blocks.row(link(f"See {target}", here.view("lattice"), "button primary")),
         ]
     built = market.matching(here.get("m"))
     focus = market.cycle(here.get("cycle", "0"))
@@ -34,18 +34,18 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
     text = "Untick it" if focus in built.cycles else "Tick it"
     tick = link(text, _toggled(market, here, built, focus), "button", data_key="tick")
     return [
-        parts.headline(
+        blocks.headline(
             f"{counted(len(lattice.cycles), 'cycle')} {verb} from the firms' end to the workers'.",
             "A cycle is an exchange of partners that keeps the matching stable. It suits the "
             "workers in it better and the firms in it less. Tick cycles to build any stable "
             "matching: the cycles that must come first are ticked with them.",
         ),
-        parts.columns(
+        blocks.columns(
             html.Div([_list(market, here, built, focus), _order(market, here, built, focus)]),
             html.Div(
                 [
                     _built(market, here, built),
-                    card(f"Cycle {focus}", *detail, parts.row(tick), name="cycle"),
+                    card(f"Cycle {focus}", *detail, blocks.row(tick), name="cycle"),
                 ]
             ),
             shape="sidebar",
@@ -78,16 +78,16 @@ def _list(market: OpenMarket, here: Address, built: Matching, focus: int) -> Par
         return [
             link("", box, "tick", role="checkbox", data_key=f"tick {id}", **state),
             link(f"Cycle\u00a0{id}", _focused(here, id), "current" * (id == focus)),
-            parts.joined([html.Span(m, className="move") for m in moves], cycle.size, " "),
+            blocks.joined([html.Span(m, className="move") for m in moves], cycle.size, " "),
             *map(words.signed, diagrams.cost_change(lattice, cycle)),
-            "".join(parts.joined(list(map(str, before[:_MOST_NAMED])), len(before))) or "–",
+            "".join(blocks.joined(list(map(str, before[:_MOST_NAMED])), len(before))) or "–",
         ]
 
     def show(ids: Sequence[int]) -> Part:
         header = ["Tick", "", "Firm: gives up → takes", "Firms' cost", "Workers' cost", "After"]
         return table(header, map(cells, ids), (3, 4))
 
-    listed = parts.paged(here, "cycles", range(len(lattice.cycles)), show, _ROWS)
+    listed = blocks.paged(here, "cycles", range(len(lattice.cycles)), show, _ROWS)
     return card("What each cycle changes and costs", listed, name="cycles")
 
 
@@ -105,15 +105,15 @@ def _order(market: OpenMarket, here: Address, built: Matching, focus: int) -> Pa
         id = int(node.key)
         return _focused(here, id), "ticked " * (id in ticked) + "chosen" * (id == focus)
 
-    find = parts.field("Cycle", "cycle", str(focus), f"0 to {total - 1}")
+    find = blocks.field("Cycle", "cycle", str(focus), f"0 to {total - 1}")
     return card(
         "Their order",
-        parts.notice(diagram.left_out) if diagram.left_out else None,
-        parts.form(_focused(here, None), find, parts.button("Show", "button"))
+        blocks.notice(diagram.left_out) if diagram.left_out else None,
+        blocks.form(_focused(here, None), find, blocks.button("Show", "button"))
         if total > _ROWS
         else None,
         canvas(diagram, of_node, lambda _: (None, "")),
-        parts.note(diagram.legend, " Ticked cycles are dark, and the one shown has a gold ring."),
+        blocks.note(diagram.legend, " Ticked cycles are dark, and the one shown has a gold ring."),
         name="diagram",
     )
 
@@ -140,10 +140,10 @@ def _built(market: OpenMarket, here: Address, built: Matching) -> Part:
         "The matching you have built",
         panels.costs(built),
         panels.pairs_of(market, here, built),
-        parts.row(*panels.downloads(market, here, built)),
+        blocks.row(*panels.downloads(market, here, built)),
         name="matching",
         note=[
             f"{len(built.cycles):,} of {total:,} ticked · ",
-            *parts.joined([*ends, there], separator=" · "),
+            *blocks.joined([*ends, there], separator=" · "),
         ],
     )

@@ -10,10 +10,10 @@ from dash import dcc, html
 from graph import Answer, NamedQuery, named_queries, run_query
 from graph.catalogue import named_query
 from graph.values import as_text
-from pipeline.dashboard import parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.parts import Part, card, link, table
-from pipeline.dashboard.shelf import Shelf
+from pipeline.dashboard.opening.shelf import Shelf
+from pipeline.dashboard.parts import blocks, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, card, link, table
 from stablelattice import InputError
 from stablelattice.base.names import counted
 
@@ -29,10 +29,10 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
     asking = _named(here, query) if query else _console(shelf, here)
     ready = all(_values(here, query).values()) if query else here.get("cypher")
     return [
-        parts.headline(
+        blocks.headline(
             "Ask the store directly", "Pick a named query, or write your own read-only Cypher."
         ),
-        parts.columns(
+        blocks.columns(
             _catalogue(here),
             html.Div([asking, _result(shelf, here) if ready else None]),
             shape="menu",
@@ -78,8 +78,8 @@ def _catalogue(here: Address) -> Part:
 def _named(here: Address, query: NamedQuery) -> Part:
     values = _values(here, query)
     fields = [
-        parts.field(f"{each.name}: {each.help}", f"p-{each.name}", values[each.name], required=True)
-        for each in query.parameters
+        blocks.field(f"{p.name}: {p.help}", f"p-{p.name}", values[p.name], required=True)
+        for p in query.parameters
     ]
     known = {name: value for name, value in values.items() if value}
     known |= {"market": here.get("market")} if here.get("market") else {}
@@ -90,7 +90,7 @@ def _named(here: Address, query: NamedQuery) -> Part:
     edit = link("Run it in the console", here.view("cypher", cypher=text))
     return card(
         query.name,
-        parts.form(here.view("cypher", query=query.name), *fields, parts.button("Run"))
+        blocks.form(here.view("cypher", query=query.name), *fields, blocks.button("Run"))
         if fields
         else None,
         html.Details([html.Summary("Its Cypher"), html.Pre(text), edit]),
@@ -105,10 +105,10 @@ def _console(shelf: Shelf, here: Address) -> Part:
     box = dcc.Textarea(name="cypher", value=text, rows=7, spellCheck=False, required=True)
     return card(
         "Your own Cypher",
-        parts.form(
+        blocks.form(
             here.view("cypher"),
             html.Label([html.Span("Query"), box], className="wide"),
-            parts.button("Run"),
+            blocks.button("Run"),
         ),
         name="console",
         note=f"It can only read, and is stopped after {shelf.timeout:g} s."
@@ -120,7 +120,7 @@ def _result(shelf: Shelf, here: Address) -> Part:
     try:
         found = answer(shelf, here)
     except InputError as error:
-        return parts.notice(words.sentence(error), alert=True)
+        return blocks.notice(words.sentence(error), alert=True)
     first = found.rows[0] if found.rows else {}
     numeric = [at for at, name in enumerate(found.columns) if type(first.get(name)) in (int, float)]
 
@@ -130,9 +130,9 @@ def _result(shelf: Shelf, here: Address) -> Part:
 
     return card(
         counted(len(found.rows), "row"),
-        *(parts.notice(f"Note: {text}") for text in found.notices),
-        parts.paged(here, "rows", found.rows, show, 15) if found.rows else None,
-        parts.row(parts.download("Download CSV", "rows.csv", here)) if found.rows else None,
+        *(blocks.notice(f"Note: {text}") for text in found.notices),
+        blocks.paged(here, "rows", found.rows, show, 15) if found.rows else None,
+        blocks.row(blocks.download("Download CSV", "rows.csv", here)) if found.rows else None,
         name="rows",
     )
 

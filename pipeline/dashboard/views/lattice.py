@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from dash import html
 
 from graph.drawing.diagrams import Diagram, Edge, Node
-from pipeline.dashboard import panels, parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.canvas import Role, canvas
-from pipeline.dashboard.open_market import OpenMarket, partners_by_agent
-from pipeline.dashboard.parts import Part, card, link, table
+from pipeline.dashboard.opening.open_market import OpenMarket, partners_by_agent
+from pipeline.dashboard.parts import blocks, panels, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, card, link, table
+from pipeline.dashboard.parts.canvas import Role, canvas
 from stablelattice import Matching
 from stablelattice.base.names import counted, natural_key
 
@@ -48,22 +48,22 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
     )
     diagram = market.diagram(picked.matching)
     if market.lattice.count == 1:
-        head = parts.headline("The lattice is a single matching.", "Here are its pairs.")
+        head = blocks.headline("The lattice is a single matching.", "Here are its pairs.")
     else:
-        head = parts.headline(
+        head = blocks.headline(
             f"{words.capital(words.matchings(market.lattice.count))}, in order of whom they favour",
             "Click a circle for a matching's pairs, or a line for what that step changes.",
         )
     drawing = card(
         "The whole lattice" if market.hasse else "One neighbourhood of the lattice",
-        parts.notice(diagram.left_out) if diagram.left_out else None,
+        blocks.notice(diagram.left_out) if diagram.left_out else None,
         _form(picked) if market.lattice.count != 1 else None,
         _canvas(picked, diagram),
-        parts.note(diagram.legend, _KEY) if diagram.edges else None,
-        parts.row(parts.download("Download the picture", "lattice.svg", here)),
+        blocks.note(diagram.legend, _KEY) if diagram.edges else None,
+        blocks.row(blocks.download("Download the picture", "lattice.svg", here)),
         name="diagram",
     )
-    return [head, parts.columns(drawing, html.Div(_panels(picked)), shape="sidebar")]
+    return [head, blocks.columns(drawing, html.Div(_panels(picked)), shape="sidebar")]
 
 
 def _form(picked: _Picked) -> Part:
@@ -73,8 +73,8 @@ def _form(picked: _Picked) -> Part:
     if market.listed:
         numbers = f"0 to {len(market.listed) - 1}"
         controls = [
-            parts.field("Matching", "m", first, numbers),
-            parts.field("Compare with", "pin", second, numbers),
+            blocks.field("Matching", "m", first, numbers),
+            blocks.field("Compare with", "pin", second, numbers),
         ]
     else:
         named = [picked.matching, picked.pinned or picked.matching]
@@ -83,10 +83,10 @@ def _form(picked: _Picked) -> Part:
             text = panels.objective_name(*next(iter(candidate.objectives.items())))
             options[market.token(candidate.matching)] = f"{candidate.letter}: {text}"
         controls = [
-            parts.choice("Matching", "m", options, first),
-            parts.choice("Compare with", "pin", {"": "Nothing"} | options, second),
+            blocks.choice("Matching", "m", options, first),
+            blocks.choice("Compare with", "pin", {"": "Nothing"} | options, second),
         ]
-    return parts.form(here.view("lattice"), *controls, parts.button("Show", "button"))
+    return blocks.form(here.view("lattice"), *controls, blocks.button("Show", "button"))
 
 
 def _canvas(picked: _Picked, diagram: Diagram) -> Part:
@@ -121,7 +121,7 @@ def _canvas(picked: _Picked, diagram: Diagram) -> Part:
 def _panels(picked: _Picked) -> list[Part]:
     market, here = picked.market, picked.here
     if picked.cycle is not None:
-        actions = parts.row(
+        actions = blocks.row(
             link("See it among the cycles", here.view("cycles", cycle=picked.cycle), "button"),
             link("Back to the matching", picked.go(picked.matching), "button"),
         )
@@ -139,14 +139,14 @@ def _matching(picked: _Picked) -> Part:
     compare = link("Compare…", here.view("lattice", m=token, pin=token), "button")
     if picked.pinned is not None:
         cancel = link("Cancel", here.view("lattice", m=token))
-        compare = parts.notice("Now pick the other matching. ", cancel)
+        compare = blocks.notice("Now pick the other matching. ", cancel)
     name = panels.name_of(market, matching)
     level = [] if "level" in name else [f"Level {matching.level:,}"]
     return card(
         name,
         panels.costs(matching),
         panels.pairs_of(market, here, matching),
-        parts.row(*panels.downloads(market, here, matching), compare if market.varying else None),
+        blocks.row(*panels.downloads(market, here, matching), compare if market.varying else None),
         name="matching",
         note=" · ".join(level + claims),
     )
@@ -168,12 +168,12 @@ def _comparison(picked: _Picked, second: Matching) -> Part:
     return card(
         "Two matchings compared",
         html.Div(table(["", "", "Firms' cost", "Workers' cost"], rows, (2, 3)), className="bounds"),
-        parts.note(
+        blocks.note(
             "The join is the nearest matching that the firms like as much as both, and the meet "
             f"is the nearest that the workers do.{rings}"
         ),
         _difference(picked, first, second),
-        parts.row(link("Stop comparing", here.view("lattice", m=market.token(first)), "button")),
+        blocks.row(link("Stop comparing", here.view("lattice", m=market.token(first)), "button")),
         name="comparison",
         note=verdict,
     )
@@ -188,13 +188,13 @@ def _difference(picked: _Picked, first: Matching, second: Matching) -> Part:
 
     def cells(firm: str) -> list[Part]:
         partners = (panels.ranked(market, here, (0, firm), o.get((0, firm), [])) for o in only)
-        return [parts.agent_link(here, (0, firm)), *partners]
+        return [blocks.agent_link(here, (0, firm)), *partners]
 
     def show(some: Sequence[str]) -> Part:
         return table(["Firm", "Only in the first", "Only in the second"], map(cells, some))
 
     differ = f"{counted(len(firms), 'firm')} and {counted(len(agents) - len(firms), 'worker')}"
-    content = [html.H3(f"They differ for {differ}"), parts.paged(here, "differ", firms, show, 8)]
+    content = [html.H3(f"They differ for {differ}"), blocks.paged(here, "differ", firms, show, 8)]
     return html.Div(content, className="difference")
 
 
@@ -217,5 +217,5 @@ def _steps(picked: _Picked) -> Part:
     def show(some: Sequence[Step]) -> Part:
         return table(["Step", "By", "Firms' cost", "Workers' cost"], map(cells, some), (2, 3))
 
-    listed = parts.paged(here, "steps", steps, show, 6)
+    listed = blocks.paged(here, "steps", steps, show, 6)
     return card("One step away", listed, name="steps") if steps else None

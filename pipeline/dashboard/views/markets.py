@@ -11,11 +11,11 @@ from dash import html
 
 from graph import StoredMarket
 from graph.drawing.svg import FIRM_COLOUR
-from pipeline.dashboard import charts, parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.charts import Spec
-from pipeline.dashboard.parts import Part, card, link, table
-from pipeline.dashboard.shelf import Shelf
+from pipeline.dashboard.opening.shelf import Shelf
+from pipeline.dashboard.parts import blocks, charts, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, card, link, table
+from pipeline.dashboard.parts.charts import Spec
 from stablelattice.base.names import counted, natural_key
 
 Measure = Callable[[StoredMarket], Any]
@@ -43,11 +43,11 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
         markets, address = store.markets(), store.address
     if not markets:
         return [
-            parts.headline("There are no markets here yet.", f"The store {address} is empty."),
+            blocks.headline("There are no markets here yet.", f"The store {address} is empty."),
             card(
                 "Add one",
                 html.Pre("stablelattice ingest FILE"),
-                parts.row(link("Look again", here, "button primary")),
+                blocks.row(link("Look again", here, "button primary")),
                 name="empty",
                 note="Run this with the same store as the dashboard, which can stay open.",
             ),
@@ -56,22 +56,22 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
     whom = "all" if 1 < choices == len(markets) else f"{choices:,}" if choices else "none"
     text = here.get("find").strip()
     shown = [market for market in markets if text.casefold() in market.name.casefold()]
-    search = parts.form(
+    search = blocks.form(
         here.but(find=None, page=None, dot=None),
-        parts.field("Find a market", "find", text, "Part of a name"),
-        parts.button("Search", "button"),
+        blocks.field("Find a market", "find", text, "Part of a name"),
+        blocks.button("Search", "button"),
     )
     return [
-        parts.headline(
+        blocks.headline(
             f"{counted(len(markets), 'market')}, {whom} with a choice to make",
             "A market leaves a choice when it has more than one stable matching. Open one to see "
             "whom it affects.",
         ),
         card(
             "All markets",
-            search if text or len(markets) > parts.PAGE else None,
+            search if text or len(markets) > blocks.PAGE else None,
             *_listed(here, shown),
-            parts.query_download(here, "compare"),
+            blocks.query_download(here, "compare"),
             name="markets",
             note="A side's stake is how much its cost, the sum of its ranks, rises from its best "
             "stable matching to its worst.",
@@ -104,8 +104,8 @@ def _listed(here: Address, markets: list[StoredMarket]) -> list[Part]:
         if any(market.name == here.get("dot") for market in group):
             back = link("Show all", here.but(dot=None, page=None))
             said = f"Only the {counted(len(group), 'market')} at one dot of the plot. "
-            return [parts.notice(said, back), _table(here, group)]
-    return [_table(here, markets) if markets else parts.note("None by that name.")]
+            return [blocks.notice(said, back), _table(here, group)]
+    return [_table(here, markets) if markets else blocks.note("None by that name.")]
 
 
 def _table(here: Address, markets: list[StoredMarket]) -> Part:
@@ -124,7 +124,7 @@ def _table(here: Address, markets: list[StoredMarket]) -> Part:
             link(text, address, data_key=f"sort {column}"),
             scope="col",
             className=None if column == "name" else "number",
-            **parts.attributes(aria_sort=state),
+            **blocks.attributes(aria_sort=state),
         )
 
     def cells(market: StoredMarket) -> list[Part]:
@@ -136,7 +136,7 @@ def _table(here: Address, markets: list[StoredMarket]) -> Part:
         header = [head("name", "Market"), *(head(k, text) for k, (text, _) in _MEASURES.items())]
         return table(header, map(cells, some), range(1, len(header)))
 
-    return parts.paged(here, "page", sorted(markets, key=place, reverse=descending), show)
+    return blocks.paged(here, "page", sorted(markets, key=place, reverse=descending), show)
 
 
 def _plot(here: Address, markets: list[StoredMarket]) -> Part:
@@ -158,11 +158,11 @@ def _plot(here: Address, markets: list[StoredMarket]) -> Part:
     left_out = len(markets) - sum(map(len, dots.values()))
     return card(
         "Across markets",
-        parts.form(
+        blocks.form(
             here.but(x=None, y=None, dot=None),
-            parts.choice("Across", "x", options, x),
-            parts.choice("Up", "y", options, y),
-            parts.button("Plot", "button"),
+            blocks.choice("Across", "x", options, x),
+            blocks.choice("Up", "y", options, y),
+            blocks.button("Plot", "button"),
         ),
         charts.chart([trace], x_axis, y_axis, f"Scatter plot of {y_name} against {x_name}", 380),
         name="plot",

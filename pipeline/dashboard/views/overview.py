@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from graph.drawing.svg import FIRM_COLOUR, WORKER_COLOUR
-from pipeline.dashboard import charts, panels, parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.open_market import SIDES, Agent, OpenMarket, pair_of
-from pipeline.dashboard.parts import Part, agent_link, card, table
+from pipeline.dashboard.opening.open_market import SIDES, Agent, OpenMarket, pair_of
+from pipeline.dashboard.parts import blocks, charts, panels, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, agent_link, card, table
 from stablelattice.base.names import counted
 
 _FEWEST_BARS, _MOST_BARS = 4, 8
@@ -23,7 +23,7 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
         _headline(market),
         _figures(market),
         _only_matching(market, here) if single else _affected(market, here),
-        parts.columns(_ranks(market, 0), _ranks(market, 1)),
+        blocks.columns(_ranks(market, 0), _ranks(market, 1)),
         None if single else _choices(market, here),
         _never_matched(market, here),
     ]
@@ -32,7 +32,7 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
 def _headline(market: OpenMarket) -> Part:
     count, affected, agents = market.lattice.count, len(market.affected), len(market.agents)
     if count == 1:
-        return parts.headline(
+        return blocks.headline(
             "There is one stable matching, so there is nothing to choose.",
             "It is the best stable matching for the firms and for the workers alike. In any other "
             "matching someone would rather drop a partner, or a firm and a worker would both "
@@ -44,7 +44,7 @@ def _headline(market: OpenMarket) -> Part:
         f"the {SIDES[side]}s' cost goes from {_cost(ends[0]):,} to {_cost(ends[1]):,}"
         for side, ends in enumerate(market.rank_counts)
     ]
-    return parts.headline(
+    return blocks.headline(
         f"There are {words.matchings(count)}. The choice affects {whom} agents.",
         f"{others}From the matching that is best for firms to the one that is best for workers, "
         f"{' and '.join(moves)}. A side's cost is the sum of the ranks that it gets.",
@@ -59,7 +59,7 @@ def _figures(market: OpenMarket) -> Part:
     lattice = market.lattice
     cycles = f"from {counted(len(lattice.cycles), 'cycle')}" if lattice.cycles else "no cycles"
     varying = f"{len(market.varying):,} more in only some" if market.varying else "none varies"
-    return parts.figures(
+    return blocks.figures(
         (
             "Stable matchings",
             words.short_count(lattice.count),
@@ -74,16 +74,14 @@ def _figures(market: OpenMarket) -> Part:
 def _by_side(market: OpenMarket, agents: Sequence[Agent]) -> str:
     workers = sum(side for side, _ in agents)
     return ", ".join(
-        f"{number:,} of {counted(len(market.preferences[side]), SIDES[side])}".replace(
-            " ", "\u00a0"
-        )
-        for side, number in enumerate((len(agents) - workers, workers))
+        f"{n:,} of {counted(len(market.preferences[side]), SIDES[side])}".replace(" ", "\u00a0")
+        for side, n in enumerate((len(agents) - workers, workers))
     )
 
 
 def _only_matching(market: OpenMarket, here: Address) -> Part:
     matching = market.lattice.firm_optimal
-    files = parts.row(*panels.downloads(market, here, matching))
+    files = blocks.row(*panels.downloads(market, here, matching))
     return card("The matching", panels.pairs_of(market, here, matching), files, name="matching")
 
 
@@ -97,7 +95,7 @@ def _affected(market: OpenMarket, here: Address) -> Part:
         top, bottom = (ends.get(agent, []) for ends in market.partners_at_ends)
         options = sum(pair_of(agent, p) not in market.fixed for p in market.partners[agent])
         return [
-            [agent_link(here, agent), parts.side_tag(agent[0])],
+            [agent_link(here, agent), blocks.side_tag(agent[0])],
             *(panels.ranked(market, here, agent, partners) for partners in (top, bottom)),
             f"{options:,}",
         ]
@@ -108,8 +106,8 @@ def _affected(market: OpenMarket, here: Address) -> Part:
 
     return card(
         "Who is affected",
-        parts.paged(here, "affected", market.affected, show, 10),
-        parts.query_download(here, "affected"),
+        blocks.paged(here, "affected", market.affected, show, 10),
+        blocks.query_download(here, "affected"),
         name="affected",
         note="Their partners at the two ends, with the agent's own rank of each. Partners that "
         "an agent has in every stable matching are left out.",
@@ -122,7 +120,7 @@ def _ranks(market: OpenMarket, side: int) -> Part:
     labels = ["The stable matching"] if single else words.END_NAMES
     ends = dict(zip(labels, market.rank_counts[side], strict=False))
     if not any(ends.values()):
-        return card(title, parts.note("Nobody is matched."), name=name)
+        return card(title, blocks.note("Nobody is matched."), name=name)
     rows = [
         [
             label,
@@ -176,12 +174,12 @@ def _never_matched(market: OpenMarket, here: Address) -> Part:
         return None
 
     def show(agents: Sequence[Agent]) -> Part:
-        return parts.agent_list(here, agents)
+        return blocks.agent_list(here, agents)
 
     return card(
         "Never matched",
-        parts.paged(here, "unmatched", market.never_matched, show, 40),
-        parts.query_download(here, "unmatched"),
+        blocks.paged(here, "unmatched", market.never_matched, show, 40),
+        blocks.query_download(here, "unmatched"),
         name="unmatched",
         note="No stable matching gives them a partner, whichever is picked. Open one to see why.",
     )

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from graph.drawing.svg import INK
-from pipeline.dashboard import charts, panels, parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.charts import Spec
-from pipeline.dashboard.open_market import Candidate, OpenMarket, Point
-from pipeline.dashboard.parts import GOLD, Part, card
+from pipeline.dashboard.opening.open_market import Candidate, OpenMarket, Point
+from pipeline.dashboard.parts import blocks, charts, panels, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import GOLD, Part, card
+from pipeline.dashboard.parts.charts import Spec
 from stablelattice.base.names import counted
 
 _TOUCHING, _CLOSE = 0.03, 0.07
@@ -20,7 +20,7 @@ _HOVER = "%{text}<br>Firms' cost %{x:,}<br>Workers' cost %{y:,}<extra></extra>"
 def page(market: OpenMarket, here: Address) -> list[Part]:
     return [
         _headline(market),
-        parts.columns(
+        blocks.columns(
             card("Cost against cost", _plot(market, here), name="plot", note=_plotted(market)),
             card("The best matchings", panels.candidates(market, here), name="candidates"),
         ),
@@ -29,7 +29,7 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
 
 def _headline(market: OpenMarket) -> Part:
     if market.lattice.count == 1:
-        return parts.headline("There is no trade-off: only one matching is stable.", words.COSTS)
+        return blocks.headline("There is no trade-off: only one matching is stable.", words.COSTS)
     top, bottom = market.ends
     changes = [
         f"{'raises' if change > 0 else 'lowers'} {cost} by {abs(change):,}"
@@ -40,7 +40,7 @@ def _headline(market: OpenMarket) -> Part:
             ("the workers'", bottom.worker_cost - top.worker_cost),
         )
     ]
-    return parts.headline(
+    return blocks.headline(
         f"Favouring the workers {changes[0]} and {changes[1]}.",
         f"That is the difference between the two ends. {words.COSTS}",
     )

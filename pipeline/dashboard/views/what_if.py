@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from dash import html
 
-from pipeline.dashboard import panels, parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.open_market import SIDES, OpenMarket
-from pipeline.dashboard.parts import Part, agent_link, card, link, table
+from pipeline.dashboard.opening.open_market import SIDES, OpenMarket
+from pipeline.dashboard.parts import blocks, panels, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, agent_link, card, link, table
 from stablelattice import InputError, NoSuchMatchingError, Objective, Pair, Selection
 from stablelattice.base.names import unknown
 
@@ -27,12 +27,12 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
     try:
         selection = market.where(force, forbid)
     except NoSuchMatchingError as error:
-        head = parts.headline("No stable matching meets these conditions.", "Remove one to go on.")
+        head = blocks.headline("No stable matching meets these conditions.", "Remove one to go on.")
         result = _clash(here, error)
     else:
         head, result = _headline(market, selection, conditions), _best(market, here, selection)
     asked = [_asked(here, conditions, faults, typed), _offered(market, here, conditions)]
-    return [head, parts.columns(html.Div(asked), result)]
+    return [head, blocks.columns(html.Div(asked), result)]
 
 
 def _conditions(market: OpenMarket, here: Address) -> tuple[list[Condition], list[str]]:
@@ -61,7 +61,7 @@ def _holding(here: Address, conditions: Sequence[Condition]) -> Address:
 def _headline(market: OpenMarket, selection: Selection, conditions: list[Condition]) -> Part:
     total, left = market.lattice.count, selection.count
     if not conditions:
-        return parts.headline(
+        return blocks.headline(
             "What if some pairs must, or must not, be together?",
             f"With no conditions the market has {words.matchings(total)}. Force or forbid a pair "
             "to see how many remain, and the best of them.",
@@ -71,7 +71,7 @@ def _headline(market: OpenMarket, selection: Selection, conditions: list[Conditi
         share = f"That is {words.percent(Fraction(left, total))} of {words.matchings(total)}."
     remain = f"{words.matchings(left)} {'remains' if left == 1 else 'remain'}."
     exact = f"The exact number is {words.exactly(left)}. " if words.exactly(left) else ""
-    return parts.headline(words.capital(remain), exact + share)
+    return blocks.headline(words.capital(remain), exact + share)
 
 
 def _said(condition: Condition) -> list[Part]:
@@ -90,18 +90,18 @@ def _asked(here: Address, conditions: list[Condition], faults: list[str], typed:
         )
         for condition in conditions
     ]
-    add = parts.form(
+    add = blocks.form(
         here.but(pairs=None),
         *(
-            parts.field(side.title(), side, typed[at], required=True)
+            blocks.field(side.title(), side, typed[at], required=True)
             for at, side in enumerate(SIDES)
         ),
-        *(parts.button(rule.title(), "button", name="rule", value=rule) for rule in _RULES),
+        *(blocks.button(rule.title(), "button", name="rule", value=rule) for rule in _RULES),
     )
     return card(
         "Conditions",
         html.Ul(items, className="conditions") if items else None,
-        *(parts.notice(fault, alert=True) for fault in faults),
+        *(blocks.notice(fault, alert=True) for fault in faults),
         add,
         name="asked",
     )
@@ -109,7 +109,7 @@ def _asked(here: Address, conditions: list[Condition], faults: list[str], typed:
 
 def _offered(market: OpenMarket, here: Address, conditions: list[Condition]) -> Part:
     if not market.varying:
-        return parts.notice("No pair varies here: a condition keeps the one matching, or none.")
+        return blocks.notice("No pair varies here: a condition keeps the one matching, or none.")
     text = here.get("find").strip()
     wanted = text.casefold()
     pairs = market.varying
@@ -125,21 +125,21 @@ def _offered(market: OpenMarket, here: Address, conditions: list[Condition]) -> 
 
     def cells(pair: Pair) -> list[Part]:
         share = "–" if market.shares is None else words.percent(market.shares[pair])
-        actions = parts.joined([action(pair, rule) for rule in _RULES], separator=" · ")
+        actions = blocks.joined([action(pair, rule) for rule in _RULES], separator=" · ")
         return [*(agent_link(here, agent) for agent in enumerate(pair)), share, actions]
 
     def show(some: Sequence[Pair]) -> Part:
         return table(["Firm", "Worker", "Share", ""], map(cells, some), (2, 3))
 
-    narrow = parts.form(
+    narrow = blocks.form(
         here.but(find=None, offered=None),
-        parts.field("Narrow by name", "find", text),
-        parts.button("Search", "button"),
+        blocks.field("Narrow by name", "find", text),
+        blocks.button("Search", "button"),
     )
     return card(
         "Pairs that depend on the choice",
         narrow if len(market.varying) > 8 else None,
-        parts.paged(here, "offered", pairs, show, 8) if pairs else parts.note("None by that name."),
+        blocks.paged(here, "offered", pairs, show, 8) if pairs else blocks.note("No such name."),
         name="offered",
         note="The share is of all stable matchings, before any condition.",
     )
@@ -153,19 +153,19 @@ def _best(market: OpenMarket, here: Address, selection: Selection) -> Part:
     doubt = "This is the best found within the budget of work. It is not proved best."
     return card(
         "The best of them",
-        parts.form(
+        blocks.form(
             here.but(objective=None, pairs=None),
-            parts.choice("Best by", "objective", options, objective),
-            parts.button("Apply", "button"),
+            blocks.choice("Best by", "objective", options, objective),
+            blocks.button("Apply", "button"),
         ),
-        parts.note(
+        blocks.note(
             f"{name}: {meaning}. ",
             panels.matching_link(market, here, matching, "See it in the lattice"),
         ),
-        None if optimum.proved else parts.notice(doubt),
+        None if optimum.proved else blocks.notice(doubt),
         panels.costs(matching),
         panels.pairs_of(market, here, matching),
-        parts.row(*panels.downloads(market, here, matching)),
+        blocks.row(*panels.downloads(market, here, matching)),
         name="matching",
     )
 

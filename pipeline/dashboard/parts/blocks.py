@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 from dash import dcc, html
 
-from pipeline.dashboard import words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.open_market import SIDES, Agent
+from pipeline.dashboard.opening.open_market import SIDES, Agent
+from pipeline.dashboard.parts import words
+from pipeline.dashboard.parts.address import Address
 
 T = TypeVar("T")
 Part = Any

@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 
 from graph import Store, open_store
 from graph.address import locate
-from pipeline.dashboard.open_market import OpenMarket
+from pipeline.dashboard.opening.open_market import OpenMarket
 from stablelattice import StoreError
 from stablelattice.base.collector import collector_paused
 

@@ -7,10 +7,10 @@ from collections.abc import Collection, Sequence
 from dash import html
 
 from graph.drawing.diagrams import cost_change
-from pipeline.dashboard import parts, words
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.open_market import Agent, Candidate, OpenMarket, pair_of
-from pipeline.dashboard.parts import Part, agent_link, link, table
+from pipeline.dashboard.opening.open_market import Agent, Candidate, OpenMarket, pair_of
+from pipeline.dashboard.parts import blocks, words
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import Part, agent_link, link, table
 from stablelattice import Cycle, Matching, Objective, Pair
 from stablelattice.base.names import counted
 
@@ -50,11 +50,11 @@ def ranked(market: OpenMarket, here: Address, agent: Agent, partners: Collection
         )
         for rank, name in in_order[:_MOST_PARTNERS]
     ]
-    return parts.joined(shown, len(partners)) or html.Small("nobody")
+    return blocks.joined(shown, len(partners)) or html.Small("nobody")
 
 
 def costs(matching: Matching) -> Part:
-    return parts.figures(
+    return blocks.figures(
         ("Firms' cost", f"{matching.firm_cost:,}", ""),
         ("Workers' cost", f"{matching.worker_cost:,}", ""),
         ("Worst rank", f"{matching.regret:,}", ""),
@@ -65,8 +65,8 @@ def costs(matching: Matching) -> Part:
 def downloads(market: OpenMarket, here: Address, matching: Matching) -> list[Part]:
     address = here.view("lattice", m=market.token(matching))
     return [
-        parts.download("Download CSV", "matching.csv", address),
-        parts.download("Download Excel", "matching.xlsx", address),
+        blocks.download("Download CSV", "matching.csv", address),
+        blocks.download("Download Excel", "matching.xlsx", address),
     ]
 
 
@@ -90,8 +90,8 @@ def pairs_of(market: OpenMarket, here: Address, matching: Matching) -> Part:
         worker = [agent_link(here, (1, pair[1])), tag]
         return [agent_link(here, (0, pair[0])), worker, *market.lattice.ranks[pair]]
 
-    listed = parts.paged(here, "pairs", varying + fixed, show, 8) if varying or fixed else None
-    return html.Div([parts.note(said), listed], className="pairs")
+    listed = blocks.paged(here, "pairs", varying + fixed, show, 8) if varying or fixed else None
+    return html.Div([blocks.note(said), listed], className="pairs")
 
 
 def cycle_detail(market: OpenMarket, here: Address, cycle: Cycle) -> list[Part]:
@@ -112,14 +112,14 @@ def cycle_detail(market: OpenMarket, here: Address, cycle: Cycle) -> list[Part]:
         return [*names, f"{ranks[old][0]} → {ranks[new][0]}", f"{ranks[left][1]} → {ranks[new][1]}"]
 
     return [
-        parts.figures(
+        blocks.figures(
             ("Firms' cost", words.signed(firms), ""),
             ("Workers' cost", words.signed(workers), ""),
             ("Pairs changed", f"{cycle.size:,}", ""),
             small=True,
         ),
-        parts.paged(here, "moves", range(cycle.size), show, 8),
-        parts.note("The worker's rank is that of the worker taken, before and after the move."),
+        blocks.paged(here, "moves", range(cycle.size), show, 8),
+        blocks.note("The worker's rank is that of the worker taken, before and after the move."),
     ]
 
 
@@ -136,16 +136,16 @@ def candidates(market: OpenMarket, here: Address) -> Part:
                 html.Span(candidate.letter, className="letter"),
                 link(claims(candidate), address),
                 *(f"{n:,}" for n in (matching.firm_cost, matching.worker_cost, matching.regret)),
-                parts.joined(
-                    [parts.download(*file, address, "") for file in files], separator=" · "
+                blocks.joined(
+                    [blocks.download(*file, address, "") for file in files], separator=" · "
                 ),
             ]
         )
     meanings = [html.Li([html.B(name), f": {text}."]) for name, text in words.OBJECTIVES.values()]
-    tied = parts.note("Where several matchings are equally good by a rule, one of them is shown.")
+    tied = blocks.note("Where several matchings are equally good by a rule, one of them is shown.")
     explained = html.Details([html.Summary("What the rules mean"), html.Ul(meanings), tied])
     unproved = any(not all(candidate.objectives.values()) for candidate in market.candidates)
     doubt = "“Not proved” is the best found within the budget of work; a better one may exist."
     return html.Div(
-        [table(header, rows, (2, 3, 4)), parts.note(doubt) if unproved else None, explained]
+        [table(header, rows, (2, 3, 4)), blocks.note(doubt) if unproved else None, explained]
     )

@@ -12,8 +12,8 @@ from dash import html
 from graph.drawing.diagrams import Diagram, Edge, Node
 from graph.drawing.layout import Layout, Point, lay_out
 from graph.drawing.svg import FIRM_COLOUR, INK, LINE, MUTED, WORKER_COLOUR
-from pipeline.dashboard.address import Address
-from pipeline.dashboard.parts import GOLD, Part, attributes
+from pipeline.dashboard.parts.address import Address
+from pipeline.dashboard.parts.blocks import GOLD, Part, attributes
 
 Element = dict[str, Any]
 Role = tuple[Address | None, str]

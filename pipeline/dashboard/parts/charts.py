@@ -9,7 +9,7 @@ from typing import Any
 from dash import dcc, html
 
 from graph.drawing.svg import INK, MUTED
-from pipeline.dashboard.parts import Part, attributes
+from pipeline.dashboard.parts.blocks import Part, attributes
 
 Spec = dict[str, Any]
 
