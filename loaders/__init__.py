@@ -1,8 +1,9 @@
 """Files, frames and other tools' formats, read into a `Market`."""
 
-from loaders.options import ReadOptions
+from loaders.base.options import ReadOptions
+from loaders.dataframes import from_frames
+from loaders.documents.dictionaries import from_dictionaries
 from loaders.pairs import load_matching, load_weights
-from loaders.python import from_dictionaries, from_frames
 from loaders.reading import Reading, convert, load, read, read_submitted
 
 __all__ = [

@@ -9,12 +9,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from loaders.disk import Disk
-from loaders.draft import Locator
-from loaders.limits import MOST_FAULTS, refuse
-from loaders.report import Report, warn
-from loaders.roster import Roster
-from loaders.syntax import DOCUMENT_SUFFIXES, Steps, kind_of, parse, repeated_keys
+from loaders.base.draft import Locator
+from loaders.base.limits import MOST_FAULTS, refuse
+from loaders.base.report import Report, warn
+from loaders.base.roster import Roster
+from loaders.files.disk import Disk
+from loaders.files.parsing import DOCUMENT_SUFFIXES, parse
+from loaders.files.trees import Steps, kind_of, repeated_keys
 from stablelattice.base.errors import Fault
 from stablelattice.base.names import Pair
 from stablelattice.markets.market import Market
@@ -51,7 +52,7 @@ def _load(path: Path, market: Market, columns: tuple[str, ...]) -> dict[Pair, Fr
         parsed = parse(disk.text(path, None), path)
         rows, locate = _document_rows(parsed.value, columns, faults), parsed.locate
     else:
-        from loaders.tables.pairs import pair_rows
+        from loaders.pair_tables import pair_rows
 
         rows, locate = pair_rows(disk, path, columns, rosters)
     found = _weights(rows, rosters, faults)

@@ -8,16 +8,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from loaders.disk import Contents, Disk
-from loaders.document import heading, read_document
-from loaders.draft import Draft
-from loaders.limits import refuse
-from loaders.numbered import looks_numbered, read_numbered
-from loaders.options import ReadOptions
-from loaders.report import Report, warn
-from loaders.roster import SIDES, composed
-from loaders.syntax import DOCUMENT_SUFFIXES, Parsed, parse
-from loaders.tables_document import table_specs
+from loaders.base.draft import Draft
+from loaders.base.limits import refuse
+from loaders.base.options import ReadOptions
+from loaders.base.report import Report, warn
+from loaders.base.roster import composed
+from loaders.documents.market_document import heading, read_document
+from loaders.documents.numbered import looks_numbered, read_numbered
+from loaders.documents.table_specs import table_specs
+from loaders.files.disk import Contents, Disk
+from loaders.files.parsing import DOCUMENT_SUFFIXES, parse
+from loaders.files.trees import Parsed
 from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import InputError
@@ -108,8 +109,7 @@ def convert(
 def referenced_files(path: str | PathLike[str], options: ReadOptions | None = None) -> list[Path]:
     """The other files that reading `path` would open. A file that cannot be read names none."""
     path, options, disk = Path(path), options or ReadOptions(), Disk(Report())
-    quotas = [options.for_side(side).quotas for side in SIDES] if options.quotas else []
-    named = [options.firm_table, options.worker_table, *quotas]
+    named = [options.firm_table, options.worker_table, *options.by_side("quotas").values()]
     found: list[Path | None] = [Path(name) for name in named if isinstance(name, str | PathLike)]
     if path.suffix.lower() in DOCUMENT_SUFFIXES:
         try:
@@ -134,7 +134,7 @@ def _draft(path: Path, options: ReadOptions, disk: Disk) -> Draft:
         if is_numbered or (looks_numbered(text) and not has_more):
             _no_table_flags(options, str(path))
             return read_numbered(draft, text, options.layout if is_numbered else None, disk.report)
-    from loaders.tables.assemble import from_file
+    from loaders.joining.assemble import from_file
 
     return from_file(draft, path, options, disk)
 
@@ -147,7 +147,7 @@ def _from_document(parsed: Parsed, stem: str, options: ReadOptions, disk: Disk) 
     if not _has_tables(parsed):
         _no_table_flags(options, parsed.file)
         return read_document(parsed, stem, disk.report, bool(options.tie_break))
-    from loaders.tables.assemble import from_specs
+    from loaders.joining.assemble import from_specs
 
     draft = heading(parsed, stem)
     specs = table_specs(parsed, options, draft.faults)

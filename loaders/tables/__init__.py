@@ -1,1 +1,1 @@
-"""Markets in tables. A file becomes a `Grid` and then a `Table`, which a `Layout` reads."""
+"""A `Grid` goes in; a `Table`, with its header found and a row for each agent, comes out."""

@@ -9,11 +9,11 @@ from itertools import accumulate, takewhile
 
 import numpy as np
 
-from loaders.options import ReadOptions
-from loaders.report import Report
-from loaders.tables import words
-from loaders.tables.grid import Grid
-from loaders.tables.long import long_columns
+from loaders.base.options import ReadOptions
+from loaders.base.report import Report
+from loaders.files.grid import Grid
+from loaders.layouts.long import long_columns
+from loaders.tables import terms
 from loaders.tables.table import Known, Table, describe_row
 from loaders.tables.values import is_number, is_value, says_no_value
 from stablelattice.base.names import some
@@ -85,17 +85,17 @@ def _heads_choices(cells: list[str], places: set[tuple[int, str]]) -> bool:
 
 
 def _is_sure_choice(cell: str) -> bool:
-    return bool((found := words.choice_heading(cell)) and found[1])
+    return bool((found := terms.choice_heading(cell)) and found[1])
 
 
 def _ranks_in_words(top: Rows, row: int, places: list[set[tuple[int, str]]]) -> bool:
     """Whether the `1st` and `2nd` of a row are an answer under a header, and not the header."""
     columns = {column for column, _ in places[row]}
-    if not all(words.place_in_words(cell) for _, cell in places[row]):
+    if not all(terms.place_in_words(cell) for _, cell in places[row]):
         return False
     below = [top[n][c] for n in range(row + 1, len(top)) if top[n] != top[row] for c in columns]
     if any(below):
-        return any(cell and not is_number(cell) and words.place_in_words(cell) for cell in below)
+        return any(cell and not is_number(cell) and terms.place_in_words(cell) for cell in below)
     return row > 0 and any(all(top[n][c] for c in columns) for n in range(row))
 
 
@@ -119,9 +119,9 @@ def _holds_names(top: Rows, options: ReadOptions, known: Known) -> bool:
 
 
 def _heads_an_option(heading: str, cells: list[str], known: Known) -> bool:
-    if is_number(heading) or words.is_quota_heading(heading) or words.is_about_agent(heading):
+    if is_number(heading) or terms.is_quota_heading(heading) or terms.is_about_agent(heading):
         return False
-    is_partner = any(option in known for _, option in words.readings(heading))
+    is_partner = any(option in known for _, option in terms.readings(heading))
     cells = [cell for cell in cells if cell and not says_no_value(cell)]
     return is_partner and bool(cells) and all(map(is_value, cells))
 
@@ -150,7 +150,7 @@ def _is_better_header(lower: list[str], upper: list[str], numeric: list[int]) ->
 
 
 def _has_agent_heading(cells: list[str]) -> bool:
-    return any(words.agent_heading_rank(cell) is not None for cell in cells)
+    return any(terms.agent_heading_rank(cell) is not None for cell in cells)
 
 
 def table_under(grid: Grid, header: int, report: Report) -> Table:
@@ -182,7 +182,7 @@ def _unlabelled(grid: Grid, options: ReadOptions, known: Known, report: Report) 
     for row in range(first, min(first + 5, len(top))):
         if _is_header(top[row], top, options, known):
             header = row
-            if _has_agent_heading(top[row]) or any(map(words.choice_heading, top[row])):
+            if _has_agent_heading(top[row]) or any(map(terms.choice_heading, top[row])):
                 break
         elif header is not None or _count(top[row]) > 1:
             break
@@ -208,23 +208,23 @@ def _starts_table(cells: list[str], known: Known) -> bool:
 def _is_header(cells: list[str], top: Rows, options: ReadOptions, known: Known) -> bool:
     label, *rest = cells
     rest = [cell for cell in rest if cell]
-    named = {words.key(name) for name in (options.agent_column, options.quota_column) if name}
-    if not rest or named & set(map(words.key, cells)):
+    named = {terms.key(name) for name in (options.agent_column, options.quota_column) if name}
+    if not rest or named & set(map(terms.key, cells)):
         return bool(rest)
-    if any(words.is_quota_heading(cell) or words.choice_heading(cell) for cell in rest):
+    if any(terms.is_quota_heading(cell) or terms.choice_heading(cell) for cell in rest):
         is_labelled = not label or _has_agent_heading([label])
         return is_labelled or not all(cell in known for cell in rest) or _is_shared(cells, known)
-    if words.is_index_heading(label) or words.agent_heading_rank(label) is not None:
+    if terms.is_index_heading(label) or terms.agent_heading_rank(label) is not None:
         is_a_corner = any(grid.height and grid.cell(0, 0) == label for grid in known.grids)
-        return label not in known or is_a_corner or _is_shared(cells, known) or words.is_run(rest)
+        return label not in known or is_a_corner or _is_shared(cells, known) or terms.is_run(rest)
     times = Counter(cell for row in top for cell in row)
-    if words.is_run(cells) and sum(n for cell, n in times.items() if is_number(cell)) == len(cells):
+    if terms.is_run(cells) and sum(n for cell, n in times.items() if is_number(cell)) == len(cells):
         return len(top) > 1
-    is_numbered = len(words.numbered_alike(dict(enumerate(rest)))) == len(rest)
+    is_numbered = len(terms.numbered_alike(dict(enumerate(rest)))) == len(rest)
     if is_numbered and label not in known and not is_number(label) and times[rest[0]] == 1:
         return True
     if any(times[cell] > 1 or is_number(cell) for cell in rest):
-        return words.is_run(rest) and label not in known and not is_number(label)
+        return terms.is_run(rest) and label not in known and not is_number(label)
     return not any(cell in known for cell in rest) or _is_shared(cells, known)
 
 
@@ -270,7 +270,7 @@ def _may_be_a_list(headings: list[str], known: Known) -> bool:
 def _is_index_name(cells: list[str], known: Known) -> bool:
     """pandas gives the name of a pivot table's index a row of its own."""
     name, *rest = cells
-    is_heading = bool(rest) and not any(rest) and words.agent_heading_rank(name) in (0, 1)
+    is_heading = bool(rest) and not any(rest) and terms.agent_heading_rank(name) in (0, 1)
     return is_heading and name not in known
 
 
@@ -284,7 +284,7 @@ def _is_footnote(body: Grid, known: Known) -> bool:
 def is_totals(cells: list[str], known: Known) -> bool:
     """An agent may be called Total, but then the other side names it above its own last row."""
     labels = [cell for cell in cells if cell and not is_number(cell)]
-    if len(labels) != 1 or not words.is_total(labels[0]):
+    if len(labels) != 1 or not terms.is_total(labels[0]):
         return False
     others = (g.with_rows(slice(-1)) if is_totals(g.row(-1), Known()) else g for g in known.grids)
     return labels[0] not in Known(*others)

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from loaders.tables.grid import Grid, Integers, Mask, letters
-from loaders.tables.words import key, question_and_option
+from loaders.files.grid import Grid, Integers, Mask, letters
+from loaders.tables.terms import key, question_and_option
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import some, unknown
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import math
 import re
 import unicodedata
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loaders.tables.grid import Grid, Integers
-from loaders.tables.words import place_in_words
+from loaders.files.grid import Grid, Integers
+from loaders.tables.terms import place_in_words
 from stablelattice.base.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -29,15 +28,6 @@ _GROUPED = {
 }
 _BROKEN = re.compile(r"#(N/A|[A-Z/0_]+[!?]|FORMULA-WITH-NO-VALUE)")
 _NOT_PLAIN = re.compile(r"[^-+.eE0-9\0]")
-
-
-def as_text(value: object) -> str:
-    """A typed cell as its text. Spreadsheets and frames hold whole numbers as floats."""
-    if isinstance(value, float | np.floating):
-        if math.isnan(value):
-            return ""
-        return str(int(value)) if value.is_integer() and math.fabs(value) < 1e18 else str(value)
-    return "" if value is None else str(value)
 
 
 def says_no_value(text: str) -> bool:

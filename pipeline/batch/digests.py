@@ -13,8 +13,8 @@ from pathlib import Path
 
 from graph import Store, schema
 from graph.market_graph import release
-from loaders.disk import Contents
-from loaders.limits import MOST_BYTES
+from loaders.base.limits import MOST_BYTES
+from loaders.files.disk import Contents
 from pipeline.batch.options import BatchOptions
 
 _KNOWN = (

@@ -10,8 +10,8 @@ from pathlib import Path
 from graph import MarketGraph
 from graph.market_graph import fingerprint, with_digest
 from loaders import read
-from loaders.disk import Disk
-from loaders.report import Report
+from loaders.base.report import Report
+from loaders.files.disk import Disk
 from pipeline.batch.digests import digest_of
 from pipeline.batch.options import BatchOptions
 from stablelattice import Fault, InputError, Lattice, Market, StableLatticeError, solve

@@ -13,8 +13,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from loaders import ReadOptions
+from loaders.files.parsing import DOCUMENT_SUFFIXES
 from loaders.reading import SUFFIXES, referenced_files
-from loaders.syntax import DOCUMENT_SUFFIXES
 from stablelattice.base.names import counted, natural_key, some
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]

@@ -9,7 +9,7 @@ import typer
 
 import stablelattice
 from loaders import ReadOptions, load_weights
-from loaders.roster import composed
+from loaders.base.roster import composed
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.reading import read_market, reading_options
 from pipeline.cli.solving import BudgetOption, FileArgument, solved

@@ -11,7 +11,7 @@ import typer
 
 import loaders
 from loaders import ReadOptions
-from loaders.writing import document_lines, write_document
+from loaders.documents.writing import document_lines, write_document
 from pipeline.cli.output import ProgressLine, notice
 from pipeline.cli.reading import reading_options
 from pipeline.cli.solving import BudgetOption

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import stablelattice
-from loaders.writing import document_lines, write_document
+from loaders.documents.writing import document_lines, write_document
 from pipeline.cli.convert import Language
 from pipeline.cli.output import notice
 from stablelattice.markets.generators import Family, Rule

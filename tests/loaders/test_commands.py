@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 import loaders
-from loaders.writing import document_lines
+from loaders.documents.writing import document_lines
 from stablelattice import Market
 from tests.support import ROOT, run, run_json
 

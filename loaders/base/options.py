@@ -1,0 +1,114 @@
+"""What a user can say about how to read a market."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from dataclasses import dataclass, fields, replace
+from os import PathLike
+from typing import Any
+
+from stablelattice.base.errors import InputError
+from stablelattice.base.names import nearest
+from stablelattice.ties.breaking import TIE_BREAKS, recorded
+
+CHOICES = {
+    "tie_break": TIE_BREAKS,
+    "cells": ("names", "ranks", "scores"),
+    "agents": ("rows", "columns"),
+    "keep": ("first", "last"),
+    "decimal": ("point", "comma"),
+    "layout": ("hospitals", "one-to-one", "r"),
+}
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+
+_BY_SIDE = ("cells", "agents", "unacceptable", "agent_column", "quotas", "quota_column")
+_FOR_FIRMS = ("quotas", "quota_column")
+_SIDE = re.compile(r"(?:^|,)\s*(firms|workers)=")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadOptions:
+    """The reading flags of the command line, under the same names.
+
+    `cells`, `agents`, `unacceptable`, `agent_column`, `quotas` and `quota_column` may differ by
+    side, as in `"firms=columns,workers=rows"`. Otherwise the last two are about the firms, and
+    the rest about both sides.
+    """
+
+    tie_break: str | None = None
+    seed: int | None = None
+    firm_table: str | PathLike[str] | None = None
+    worker_table: str | PathLike[str] | None = None
+    sheet: str | None = None
+    quotas: str | PathLike[str] | int | None = None
+    quota_column: str | None = None
+    cells: str | None = None
+    agents: str | None = None
+    unacceptable: str | float | None = None
+    agent_column: str | None = None
+    side_column: str | None = None
+    firm_label: str | None = None
+    ignore: tuple[str, ...] = ()
+    keep: str | None = None
+    priority_score: str | None = None
+    priority_rank: str | None = None
+    priority_lottery: bool = False
+    layout: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        ignored: Any = self.ignore
+        object.__setattr__(self, "ignore", (ignored,) if type(ignored) is str else tuple(ignored))
+        for name in (field.name for field in fields(self)):
+            for value in self.by_side(name).values():
+                if cause := why_not(name, value):
+                    raise InputError(f"--{name.replace('_', '-')}: {cause}")
+        if sum(map(bool, (self.priority_score, self.priority_rank, self.priority_lottery))) > 1:
+            raise InputError("give one of --priority-score, --priority-rank and --priority-lottery")
+        if ("lottery" in (self.tie_break or "") or self.priority_lottery) and self.seed is None:
+            raise InputError("a lottery needs --seed N, so that the draw can be repeated")
+
+    @property
+    def tie_rule(self) -> str | None:
+        """The rule as a market records it: `name`, or as in `lottery:7`."""
+        return self.tie_break and recorded(self.tie_break, self.seed)
+
+    @property
+    def has_priority(self) -> bool:
+        """Whether one side has no preferences of its own."""
+        return bool(self.priority_score or self.priority_rank or self.priority_lottery)
+
+    def for_side(self, side: str) -> ReadOptions:
+        """These options as they apply to `firms` or to `workers`."""
+        own: dict[str, Any] = {name: self.by_side(name).get(side) for name in _BY_SIDE}
+        return replace(self, **own)
+
+    def by_side(self, name: str) -> dict[str, Any]:
+        value = getattr(self, name)
+        if name in _BY_SIDE and isinstance(value, str) and _SIDE.match(value):
+            _, *parts = _SIDE.split(value)
+            return dict(zip(parts[::2], parts[1::2], strict=True))
+        return {"firms": value} if name in _FOR_FIRMS else {"firms": value, "workers": value}
+
+
+def why_not(name: str, value: Any) -> str | None:
+    """What is wrong with `value` for the option `name`, if anything."""
+    if value is None:
+        return None
+    if name in CHOICES and value not in CHOICES[name]:
+        *others, last = CHOICES[name]
+        close = nearest(str(value), CHOICES[name])
+        hint = f"; did you mean {close!r}?" if close else ""
+        return f"expected {', '.join(others)} or {last}, not {value!r}{hint}"
+    if name == "separator" and not re.fullmatch(r"[\t !#-~]", SEPARATORS.get(value, value)):
+        return f"expected one character, or comma, semicolon, tab or space, not {value!r}"
+    if name == "encoding":
+        try:
+            codecs.lookup(value)
+            "".encode(value)
+        except (LookupError, ValueError):
+            return f"unknown encoding {value!r}; examples are utf-8, cp1252 and cp932"
+    return None
