@@ -12,10 +12,11 @@ from itertools import islice
 from pathlib import Path
 
 from benchmarks.measure import COMMAND, Row, best_run, print_table
-from graph import MarketGraph, market_graph, schema
+from graph import MarketGraph
+from graph.model import market_graph, schema
 from stablelattice import solve
+from tests.graph.markets import xor_blocks
 from tests.neo4j_server import temporary_server
-from tests.stores.markets import xor_blocks
 
 RUNS = 2
 PLAIN_BATCH = 20_000
@@ -35,7 +36,7 @@ def plain_statements(graph, first_key):
             f"UNWIND $rows AS row MATCH (a:Plain{a} {{{schema.KEY}: row[0]}}) "
             f"MATCH (b:Plain{b} {{{schema.KEY}: row[1]}}) CREATE (a)-[:{edge.name}{carried}]->(b)"
         )
-        edges = market_graph.edges(graph, edge).between()
+        edges = graph.edges[edge.name].between()
         yield text, [[firsts[a] + start, firsts[b] + end, value] for start, end, value in edges]
 
 

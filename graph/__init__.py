@@ -1,13 +1,14 @@
-"""Lattices as graphs: the schema, the two stores, and queries over them."""
+"""A lattice goes in; a graph in a store comes out, with queries, pictures and exports."""
 
-from graph.bulk import write_import_files
-from graph.catalogue import Answer, NamedQuery, named_queries, run_query
-from graph.market_graph import DEFAULT_MAX_ELEMENTS, MarketGraph
-from graph.query_parameters import Parameter
-from graph.store import Store, open_store
-from graph.stored_market import StoredMarket
-from graph.values import Rows
-from graph.versions import Outcome
+from graph.cypher.values import Rows
+from graph.model.market_graph import DEFAULT_MAX_ELEMENTS, MarketGraph
+from graph.model.stored_market import StoredMarket
+from graph.queries.catalogue import NamedQuery, named_queries
+from graph.queries.parameters import Parameter
+from graph.stores.asking import Answer, run_query
+from graph.stores.store import Store, open_store
+from graph.writing.bulk import write_import_files
+from graph.writing.versions import Outcome
 
 __all__ = [
     "DEFAULT_MAX_ELEMENTS",

@@ -39,7 +39,7 @@ class Address:
                 for statement in statements:
                     session.run(statement, parameters).consume()
             return
-        from graph import jvm
+        from graph.databases import jvm
 
         jvm.start()
         import arcadedb_embedded as arcade

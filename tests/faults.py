@@ -23,9 +23,11 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from unittest.mock import patch
 
-from graph import MarketGraph, Outcome, leftovers, market_graph, open_store, schema, statements
+from graph import MarketGraph, Outcome, open_store
+from graph.model import market_graph, schema
+from graph.writing import leftovers, statements
 from stablelattice import solve
-from tests.stores.markets import case, contents, contents_of, xor_blocks
+from tests.graph.markets import case, contents, contents_of, xor_blocks
 from tests.support import ROOT, environment
 
 NAMES = ("north", "süd 北", "west")

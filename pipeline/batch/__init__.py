@@ -1,4 +1,4 @@
-"""Many market files, read and solved in parallel, into a store."""
+"""Many market files go in, are read and solved in parallel, and come out in a store."""
 
 from pipeline.batch.batch import ingest, market_graphs
 from pipeline.batch.options import BatchOptions

@@ -11,8 +11,9 @@ import math
 from collections.abc import Iterable
 from pathlib import Path
 
-from graph import Store, schema
-from graph.market_graph import release
+from graph import Store
+from graph.model import schema
+from graph.model.market_graph import release
 from loaders.base.limits import MOST_BYTES
 from loaders.files.disk import Contents
 from pipeline.batch.options import BatchOptions

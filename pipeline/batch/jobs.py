@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from graph import MarketGraph
-from graph.market_graph import fingerprint, with_digest
+from graph.model.market_graph import fingerprint
 from loaders import read
 from loaders.base.report import Report
 from loaders.files.disk import Disk
@@ -102,7 +102,8 @@ class Job:
             fingerprint=found.fingerprint,
         )
         notices = (*found.notices, *_shortfalls(lattice, graph, self.options.max_elements))
-        return replace(found, notices=notices, graph=with_digest(graph, self._vouching(found)))
+        graph.summary["digest"] = self._vouching(found)
+        return replace(found, notices=notices, graph=graph)
 
     def _vouching(self, found: Finding) -> str | None:
         """The digest, if it covers every file that was read and none has changed since."""

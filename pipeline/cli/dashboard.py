@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from graph import DEFAULT_MAX_ELEMENTS, open_store
-from graph.store import DEFAULT_TIMEOUT
+from graph.stores.store import DEFAULT_TIMEOUT
 from loaders import ReadOptions
 from pipeline.cli.output import notice
 from pipeline.cli.reading import read_market, reading_options

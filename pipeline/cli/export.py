@@ -9,8 +9,8 @@ from typing import Annotated, Literal
 import typer
 
 from graph import DEFAULT_MAX_ELEMENTS, MarketGraph, exports, open_store
-from graph.bulk import write_import_files
 from graph.exports.files import What, kind_of
+from graph.writing.bulk import write_import_files
 from loaders import ReadOptions
 from loaders.reading import referenced_files
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines

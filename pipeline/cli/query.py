@@ -9,10 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
-from graph import open_store
-from graph.catalogue import named_queries, named_query, run_query
-from graph.store import DEFAULT_TIMEOUT
-from graph.values import as_text
+from graph import open_store, run_query
+from graph.cypher.values import as_text
+from graph.queries.catalogue import named_queries, named_query
+from graph.stores.store import DEFAULT_TIMEOUT
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines, table
 from pipeline.cli.storing import StoreOption
 from stablelattice.base.errors import InputError

@@ -7,9 +7,9 @@ import re
 
 import flask
 
+from graph.cypher.values import as_text
 from graph.drawing.svg import svg
 from graph.exports import sheets, tables
-from graph.values import as_text
 from pipeline.dashboard.opening.shelf import Shelf
 from pipeline.dashboard.pages import is_outdated
 from pipeline.dashboard.parts import panels, words

@@ -10,7 +10,7 @@ from pathlib import Path
 from weakref import WeakValueDictionary
 
 from graph import Store, open_store
-from graph.address import locate
+from graph.databases.address import locate
 from pipeline.dashboard.opening.open_market import OpenMarket
 from stablelattice import StoreError
 from stablelattice.base.collector import collector_paused

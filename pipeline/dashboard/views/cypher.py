@@ -8,8 +8,8 @@ from typing import Any
 from dash import dcc, html
 
 from graph import Answer, NamedQuery, named_queries, run_query
-from graph.catalogue import named_query
-from graph.values import as_text
+from graph.cypher.values import as_text
+from graph.queries.catalogue import named_query
 from pipeline.dashboard.opening.shelf import Shelf
 from pipeline.dashboard.parts import blocks, words
 from pipeline.dashboard.parts.address import Address

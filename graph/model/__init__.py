@@ -1,0 +1,1 @@
+"""A lattice goes in; its nodes and edges come out, as the schema declares them."""

@@ -1,0 +1,203 @@
+"""The graph's schema, declared once.
+
+Writing, deleting, the indexes, the bulk-import headers and the tables of docs/graph.md are all
+derived from `NODES` and `EDGES`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+FORMAT_VERSION = 1
+
+KEY = "stablelattice_key"
+"""The property that tells our nodes from other people's under the same labels."""
+
+LOAD = "StableLatticeLoad"
+"""The label of the record that a load or a removal keeps while it is in progress."""
+
+LOCK = "StableLatticeLock"
+"""The label of a node that lives within one transaction, to hold a market's name."""
+
+Kind = Literal["string", "integer", "float", "boolean", "list of integers", "list of strings"]
+
+
+@dataclass(frozen=True, slots=True)
+class Property:
+    name: str
+    kind: Kind
+    meaning: str
+
+
+@dataclass(frozen=True, slots=True)
+class NodeType:
+    label: str
+    meaning: str
+    properties: tuple[Property, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.properties)
+
+
+@dataclass(frozen=True, slots=True)
+class EdgeType:
+    """A kind of edge. It carries at most one property, an integer."""
+
+    start: NodeType
+    name: str
+    end: NodeType
+    meaning: str
+    property: Property | None = None
+
+
+COMMON = (
+    Property("market", "string", "The market's name"),
+    Property(KEY, "integer", "Marks the node as stablelattice's, and numbers it in its market"),
+)
+
+_AGENT = (
+    Property("name", "string", "As typed in the market file"),
+    Property("preference", "string", "Its entry in the market document, as JSON"),
+)
+FIRM = NodeType("Firm", "One for each firm, matched or not.", _AGENT)
+WORKER = NodeType("Worker", "One for each worker, matched or not.", _AGENT)
+PAIR = NodeType(
+    "Pair",
+    "One for each pair that is in any stable matching.",
+    (
+        Property("firm", "string", "The firm's name"),
+        Property("worker", "string", "The worker's name"),
+        Property("firm_rank", "integer", "The worker's place in the firm's list, from 1"),
+        Property("worker_rank", "integer", "The firm's place in the worker's list, from 1"),
+        Property("fixed", "boolean", "Whether every stable matching holds it"),
+        Property("share", "float", "The share of stable matchings that hold it; null if unknown"),
+    ),
+)
+CYCLE = NodeType(
+    "Cycle",
+    "One for each cycle. A market without the law of aggregate demand has none.",
+    (
+        Property("id", "integer", "As in the output of `solve`"),
+        Property("size", "integer", "How many pairs it breaks"),
+    ),
+)
+MATCHING = NodeType(
+    "Matching",
+    "One for each stable matching, or for each landmark if the market is not `complete`.",
+    (
+        Property(
+            "id",
+            "integer",
+            "0 is the firm-optimal matching. The others are as in the output of `solve`, "
+            "or -1, -2 and so on if the market is not `complete`",
+        ),
+        Property("level", "integer", "Steps below the firm-optimal matching"),
+        Property("cycles", "list of integers", "The cycles that lead to it from id 0"),
+        Property("firm_cost", "integer", "The sum of the firms' ranks over all its pairs"),
+        Property("worker_cost", "integer", "The sum of the workers' ranks over all its pairs"),
+        Property("regret", "integer", "The largest rank on either side"),
+        Property("best_for", "list of strings", "Landmarks only: objectives it is proved best for"),
+        Property(
+            "best_found_for",
+            "list of strings",
+            "Landmarks only: objectives for which it is the best found, without proof",
+        ),
+    ),
+)
+MARKET = NodeType(
+    "Market",
+    "One for each market.",
+    (
+        Property("name", "string", "The same as `market`"),
+        Property("count", "string", "Its number of stable matchings, in decimal; null if unknown"),
+        Property("complete", "boolean", "Whether every stable matching has a node"),
+        Property("aggregate_demand", "boolean", "Whether the law of aggregate demand holds"),
+        Property("tie_break", "string", "`name`, `lottery:SEED`, or null"),
+        Property("firms", "integer", "How many firms"),
+        Property("workers", "integer", "How many workers"),
+        Property("pairs", "integer", "How many `Pair` nodes"),
+        Property("fixed_pairs", "integer", "How many of those are fixed"),
+        Property("cycles", "integer", "How many `Cycle` nodes"),
+        Property("matchings", "integer", "How many `Matching` nodes"),
+        Property("affected_firms", "integer", "Firms whose partners depend on the matching"),
+        Property("affected_workers", "integer", "Workers whose partners depend on the matching"),
+        Property("firm_optimal_firm_cost", "integer", "The firms' cost at their end"),
+        Property("firm_optimal_worker_cost", "integer", "The workers' cost at the firms' end"),
+        Property("worker_optimal_firm_cost", "integer", "The firms' cost at the workers' end"),
+        Property("worker_optimal_worker_cost", "integer", "The workers' cost at their end"),
+        Property("elements", "integer", "How many nodes and edges are stored"),
+        Property("budget", "integer", "The steps of work that solving was allowed"),
+        Property("source", "string", "Where the market was read from, or null"),
+        Property("fingerprint", "string", "A hash of the market and options, or null"),
+        Property("digest", "string", "A hash of its files' bytes and the flags, or null"),
+        Property("version", "string", "The release of stablelattice that wrote it"),
+        Property("format_version", "integer", "The version of this schema"),
+        Property("time", "string", "When it was written, in ISO 8601, UTC"),
+        Property("load_id", "string", "Differs each time the market is written"),
+    ),
+)
+
+PARTS = (FIRM, WORKER, PAIR, CYCLE, MATCHING)
+NODES = (*PARTS, MARKET)
+"""In the order of writing: the `Market` node comes last, when all that it stands for is there."""
+
+_POSITION = Property("position", "integer", "The pair's place in the cycle, from 0")
+COVERS = EdgeType(
+    MATCHING,
+    "COVERS",
+    MATCHING,
+    "The next matching down in the firms' Blair order",
+    Property("cycle", "integer", "The cycle between the two; null without aggregate demand"),
+)
+SELECTS = EdgeType(MATCHING, "SELECTS", PAIR, "Each of its pairs that is not `fixed`")
+PRECEDES = EdgeType(CYCLE, "PRECEDES", CYCLE, "Must be applied first; transitively reduced")
+BREAKS = EdgeType(CYCLE, "BREAKS", PAIR, "A pair that the cycle ends", _POSITION)
+FORMS = EdgeType(CYCLE, "FORMS", PAIR, "A pair that the cycle makes", _POSITION)
+OF_FIRM = EdgeType(PAIR, "OF_FIRM", FIRM, "Its firm")
+OF_WORKER = EdgeType(PAIR, "OF_WORKER", WORKER, "Its worker")
+FIRM_OPTIMAL = EdgeType(MARKET, "FIRM_OPTIMAL", MATCHING, "The firms' end")
+WORKER_OPTIMAL = EdgeType(MARKET, "WORKER_OPTIMAL", MATCHING, "The workers' end")
+
+EDGES = (OF_FIRM, OF_WORKER, BREAKS, FORMS, PRECEDES, SELECTS, COVERS, FIRM_OPTIMAL, WORKER_OPTIMAL)
+
+INDEXES = {f"stablelattice_{node.label.lower()}": node.label for node in NODES}
+"""The label of each index on `market`. None is unique, so as not to constrain others' nodes."""
+
+
+def server_indexes() -> dict[str, str]:
+    """The statements, by name, that make a server's indexes and the constraint behind `LOCK`."""
+    lock = "stablelattice_lock"
+    return {
+        name: f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON (n.market)"
+        for name, label in INDEXES.items()
+    } | {lock: f"CREATE CONSTRAINT {lock} IF NOT EXISTS FOR (n:{LOCK}) REQUIRE n.market IS UNIQUE"}
+
+
+def is_text(text: str) -> bool:
+    """Bytes from a command line that are not UTF-8 cannot be sent to a database."""
+    return text.encode(errors="replace").decode() == text
+
+
+def ours(node: NodeType) -> str:
+    """A clause that binds `n` to our nodes of one type in the markets named by `$markets`."""
+    return f"MATCH (n:{node.label}) WHERE n.market IN $markets AND n.{KEY} IS NOT NULL"
+
+
+def page() -> str:
+    """The schema as Markdown."""
+    lines = ["## Nodes", "", "Every node has these two properties.", "", *_table(COMMON)]
+    for node in (MARKET, *PARTS):
+        lines += [f"### {node.label}", "", node.meaning, "", *_table(node.properties)]
+    lines += ["## Edges", "", "| Edge | Meaning | Property |", "|---|---|---|"]
+    for edge in EDGES:
+        pattern = f"(:{edge.start.label})-[:{edge.name}]->(:{edge.end.label})"
+        carried = f"`{edge.property.name}`: {edge.property.meaning}" if edge.property else ""
+        lines.append(f"| `{pattern}` | {edge.meaning} | {carried} |")
+    return "\n".join(lines)
+
+
+def _table(properties: tuple[Property, ...]) -> list[str]:
+    rows = (f"| `{each.name}` | {each.kind} | {each.meaning} |" for each in properties)
+    return ["| Property | Type | Meaning |", "|---|---|---|", *rows, ""]

@@ -1,0 +1,1 @@
+"""An address goes in; a `Store` comes out, which keeps markets by name and answers queries."""

@@ -1,0 +1,115 @@
+"""The Cypher that creates nodes and edges, derived from the schema.
+
+An edge names its ends by their places in a list of nodes that its own statement has created or
+fetched. So each node is looked up at most once a batch, and a small market needs no look-up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from graph.databases.database import Transaction
+from graph.model import market_graph, schema
+from graph.model.market_graph import NULL, MarketGraph
+from graph.model.schema import EdgeType, NodeType
+from stablelattice.base.errors import StoreError
+
+
+def _creating(node: NodeType) -> str:
+    return f"UNWIND ${node.label} AS row CREATE (n:{node.label}) SET n = row"
+
+
+def _linking(edge: EdgeType, starts: str, ends: str) -> str:
+    carried = f" {{{edge.property.name}: row[2]}}" if edge.property else ""
+    return (
+        f"UNWIND ${edge.name} AS row WITH row, {starts}[row[0]] AS a, {ends}[row[1]] AS b "
+        f"CREATE (a)-[:{edge.name}{carried}]->(b)"
+    )
+
+
+def _all_in_one() -> str:
+    lines = [
+        f"CALL () {{ {_creating(node)} RETURN collect(n) AS {node.label}s }}"
+        for node in schema.NODES
+    ]
+    for edge in schema.EDGES:
+        starts, ends = f"{edge.start.label}s", f"{edge.end.label}s"
+        scope = ", ".join(sorted({starts, ends}))
+        lines.append(f"CALL ({scope}) {{ {_linking(edge, starts, ends)} }}")
+    return "\n".join([*lines, "RETURN 1 AS done"])
+
+
+_ALL_IN_ONE = _all_in_one()
+
+
+def _rows(
+    edge: EdgeType, starts: Iterable[int], ends: Iterable[int], values: Iterable[int]
+) -> list[list[int | None]]:
+    carried = [[None if value == NULL else value for value in values]] if edge.property else []
+    return list(map(list, zip(starts, ends, *carried, strict=True)))
+
+
+def create_markets(transaction: Transaction, graphs: Sequence[MarketGraph], load_id: str) -> None:
+    """Create small markets, whole, in one statement."""
+    rows: dict[str, list[Any]] = {node.label: [] for node in schema.NODES}
+    rows |= {edge.name: [] for edge in schema.EDGES}
+    for graph in graphs:
+        for edge in schema.EDGES:
+            edges = graph.edges[edge.name]
+            first_start, first_end = len(rows[edge.start.label]), len(rows[edge.end.label])
+            starts = (first_start + start for start in edges.starts)
+            ends = (first_end + end for end in edges.ends)
+            rows[edge.name] += _rows(edge, starts, ends, edges.values)
+        for node in schema.NODES:
+            rows[node.label] += market_graph.nodes(graph, node, load_id)
+    transaction.run(_ALL_IN_ONE, **rows)
+
+
+def create_nodes(transaction: Transaction, node: NodeType, rows: list[dict[str, Any]]) -> list[str]:
+    """Create nodes of one type, and return their element ids."""
+    text = f"{_creating(node)} RETURN collect(elementId(n)) AS ids"
+    return list(transaction.run(text, **{node.label: rows})[0]["ids"])
+
+
+def find_nodes(transaction: Transaction, node: NodeType, market: str) -> list[str]:
+    """The element ids of a market's nodes of one type, in the order in which they were made."""
+    text = f"{schema.ours(node)} RETURN elementId(n) AS id, n.{schema.KEY} AS key"
+    rows = transaction.run(text, markets=[market])
+    return [row["id"] for row in sorted(rows, key=lambda row: row["key"])]
+
+
+def create_edges(
+    transaction: Transaction,
+    graph: MarketGraph,
+    edge: EdgeType,
+    batch: slice,
+    ids: Mapping[str, list[str]],
+    market: str,
+) -> None:
+    """Create a batch of edges between nodes that exist, whose element ids `ids` has by label.
+
+    Neo4j promises an element id only within a transaction, so each is checked against the node's
+    market and key.
+    """
+    edges = graph.edges[edge.name]
+    starts, at_start = np.unique(edges.starts[batch], return_inverse=True)
+    ends, at_end = np.unique(edges.ends[batch], return_inverse=True)
+    keys = market_graph.first_keys(graph)
+    wanted = [
+        [ids[node.label][place], keys[node.label] + place]
+        for node, places in ((edge.start, starts), (edge.end, ends))
+        for place in places.tolist()
+    ]
+    text = (
+        "UNWIND $wanted AS wanted WITH wanted[0] AS id, wanted[1] AS key "
+        "MATCH (n) WHERE elementId(n) = id "
+        f"WITH collect(CASE WHEN n.market = $market AND n.{schema.KEY} = key THEN n END) AS found "
+        "WHERE size(found) = size($wanted) "
+        f"CALL (found) {{ {_linking(edge, 'found', 'found')} }} RETURN 1 AS done"
+    )
+    rows = _rows(edge, at_start.tolist(), (at_end + len(starts)).tolist(), edges.values[batch])
+    if not transaction.run(text, wanted=wanted, market=market, **{edge.name: rows}):
+        raise StoreError(f"nodes of {graph.name!r} vanished while it was loading; ingest it again")

@@ -1,0 +1,40 @@
+"""Stores as each `format_version` wrote them, which every later release must open.
+
+`python -m tests.graph.stores.releases` adds that of the present format. It never overwrites one.
+"""
+
+import tarfile
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from unittest.mock import patch
+
+from graph import open_store
+from graph.model import schema
+from graph.writing import leftovers
+from tests.graph.markets import InterruptedLoadError, graph_of, interrupt
+
+FOLDER = Path(__file__).with_name("kept")
+ARCHIVE = FOLDER / f"format-{schema.FORMAT_VERSION}.tar.xz"
+MARKETS = {"caps-1": 10_000, "example-2": 10_000, "no-lad-1": 10_000, "xor-8": 1_000}
+"""Each market's `max_elements`. The store also holds a load that was cut short."""
+
+
+def _anonymous(entry):
+    return entry.replace(uid=0, gid=0, uname="", gname="", mode=0o644, deep=False)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        with open_store(folder) as store:
+            store.write(graph_of(stem, stem, max_elements=most) for stem, most in MARKETS.items())
+            with patch.object(leftovers, "BATCH", 150), suppress(InterruptedLoadError):
+                store.write([graph_of("xor-4", "example-2")], interrupt)
+        FOLDER.mkdir(exist_ok=True)
+        with tarfile.open(ARCHIVE, "x:xz") as archive:
+            for file in sorted(Path(folder).iterdir()):
+                archive.add(file, file.name, filter=_anonymous)
+
+
+if __name__ == "__main__":
+    main()
