@@ -28,8 +28,6 @@ from stablelattice.base.names import natural_key, some
 _SECONDS_TO_GATHER = 1.0
 """How long a solved market waits for others to share its transaction."""
 _NAMES_AT_ONCE = 2_000
-_LARGE = 10_000
-"""Nodes and edges, past which a market is written by itself."""
 
 
 def ingest(
@@ -54,7 +52,7 @@ def ingest(
             store.write([])  # Makes a new store, or fails to, while the first markets are solved.
         for solved in groups:
             graphs = [found.graph for found in solved.values() if found.graph]
-            outcomes = store.write(graphs, progress=batch.watcher.writing)
+            outcomes = store.write_each(graphs, progress=batch.watcher.writing)
             for (source, found), outcome in zip(solved.items(), outcomes, strict=True):
                 batch.finish(source, found, outcome)
         return batch.results()
@@ -154,13 +152,10 @@ class _Batch:
     def _solved(self, lanes: Lanes[Job], total: int) -> Iterator[dict[str, Finding]]:
         done = 0
         for answers in lanes.answers(_SECONDS_TO_GATHER):
-            solved = self._sound(answers)
-            done += len(answers) - len(solved)
-            for group in _small_first(solved):
-                self.watcher.progress("solving", done, total)
-                yield group
-                done += len(group)
-            self.watcher.progress("solving", done, total)
+            if solved := self._sound(answers):
+                # Small ones first, so that a large one keeps no other waiting.
+                yield dict(sorted(solved.items(), key=_size))
+            self.watcher.progress("solving", done := done + len(answers), total)
 
     def finish(self, source: str, found: Finding, outcome: Outcome) -> None:
         self._record(
@@ -224,15 +219,8 @@ class _Batch:
         self.watcher.finished(result)
 
 
-def _small_first(solved: dict[str, Finding]) -> Iterator[dict[str, Finding]]:
-    """The small markets together and then each large one, which so keeps no other waiting."""
-    large = {
-        s: found for s, found in solved.items() if found.graph and found.graph.elements > _LARGE
-    }
-    if small := {source: found for source, found in solved.items() if source not in large}:
-        yield small
-    for source, found in large.items():
-        yield {source: found}
+def _size(solved: tuple[str, Finding]) -> int:
+    return solved[1].graph.elements if solved[1].graph else 0
 
 
 def _clash(source: str, name: str | None, rivals: list[str]) -> Fault:
