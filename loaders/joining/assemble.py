@@ -21,7 +21,6 @@ from loaders.joining.sources import Files, Source, sheets_by_role
 from loaders.layouts import preflib
 from loaders.layouts.detect import side_column, side_table, split_sides
 from loaders.layouts.layout import Log
-from loaders.layouts.long import long_columns
 from loaders.tables import terms
 from loaders.tables.header import find_table
 from loaders.tables.table import Known, Table, describe_row
@@ -138,7 +137,7 @@ def _both_sides(grid: Grid, options: ReadOptions, log: Log) -> dict[str, Table]:
         raise table.refusal("there are no rows under this header")
     column = side_column(table, options)
     if column is None:
-        is_long = bool(long_columns(table.headings))
+        is_long = bool(terms.long_columns(table.headings))
         raise grid.refusal(f"there is no column 'side', so {_ONE_SIDE}" if is_long else _ONE_SIDE)
     return split_sides(table, column, options, log)
 
@@ -193,7 +192,7 @@ def _take_quota_row(side: Side, other: Side, log: Log) -> None:
 
 def _own_rows(table: Table, side: Side, log: Log) -> Table:
     """A table given for one side may have a side column all the same."""
-    if not table.body.height and not long_columns(table.headings):
+    if not table.body.height and not terms.long_columns(table.headings):
         raise table.refusal("there are no rows under this header")
     says_side = side.options.side_column or "side" in map(str.casefold, table.headings)
     column = side_column(table, side.options) if says_side else None

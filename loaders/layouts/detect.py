@@ -18,7 +18,7 @@ from loaders.layouts.choices import (
     numbered_choices,
 )
 from loaders.layouts.layout import Layout, Log
-from loaders.layouts.long import Long, long_columns, unnamed_long_columns
+from loaders.layouts.long import Long, unnamed_long_columns
 from loaders.layouts.matrix import Matrix, option_columns
 from loaders.layouts.quotas import own_quota_column
 from loaders.tables import terms
@@ -145,7 +145,7 @@ def claim_named_columns(
 
 
 def layout_of(table: Table, side: str, options: ReadOptions, known: Known, log: Log) -> Layout:
-    if roles := long_columns(table.headings) or unnamed_long_columns(table):
+    if roles := terms.long_columns(table.headings) or unnamed_long_columns(table):
         return Long(table, roles, side, options, log)
     places = headed_choices(table, known)
     if options.cells in ("ranks", "scores"):

@@ -15,55 +15,12 @@ from loaders.tables.table import Table
 from loaders.tables.values import is_number, says_no_value
 from stablelattice.base.names import some
 
-_ROLES = {
-    "side": "side",
-    "agent": "agent",
-    "partner": "partner",
-    "rank": "ranks",
-    "ranking": "ranks",
-    "score": "scores",
-    "rating": "scores",
-}
-_WEAK_RANKS = ("preference", "pref", "choice", "order", "position")
-
-
-def long_columns(headings: list[str]) -> dict[str, list[int]]:
-    """The columns of each role, if these are the headings of a long table, whole or not.
-
-    A table for one side may also be headed by the two kinds, as in student, project, rank.
-    """
-    found: dict[str, list[int]] = {}
-    weak: list[int] = []
-    names: list[int] = []
-    for column, heading in enumerate(headings[:200]):
-        said = [word for word in terms.words(heading) if word not in ("id", "name", "number")]
-        if len(said) == 1 and (role := _ROLES.get(said[0]) or terms.side_named(said[0])):
-            found.setdefault(role, []).append(column)
-        elif len(said) == 1 and said[0] in _WEAK_RANKS:
-            weak.append(column)
-        elif terms.key(heading) == "name":
-            names.append(column)
-    if weak and not found.keys() & {"ranks", "scores"}:
-        found["ranks"] = weak
-    if names and "partner" in found:
-        found.setdefault("agent", names)
-    if "partner" not in found and any(map(_asks_about_partner, headings[:200])):
-        return {}
-    has_keys = "ranks" in found or "scores" in found
-    is_named = {"agent", "partner"} <= found.keys() or (has_keys and "partner" in found)
-    lacks_partner = has_keys and {"side", "agent"} <= found.keys() and len(headings) < 7
-    return found if is_named or lacks_partner or (has_keys and OTHER.keys() <= found.keys()) else {}
-
-
-def _asks_about_partner(heading: str) -> bool:
-    return bool(terms.choice_heading(heading)) or heading.endswith("]")
-
 
 def unnamed_long_columns(table: Table) -> dict[str, list[int]]:
     """The same for headings such as Nurse, Ward, Rank, if some nurse has several rows."""
     free = [c for c in table.free() if not terms.is_index_heading(table.headings[c])]
-    role = _ROLES.get(terms.key(table.headings[free[2]])) if len(free) == 3 else None
-    if role not in ("ranks", "scores") or _asks_about_partner(table.headings[free[1]]):
+    role = terms.LONG_ROLES.get(terms.key(table.headings[free[2]])) if len(free) == 3 else None
+    if role not in ("ranks", "scores") or terms.asks_about_partner(table.headings[free[1]]):
         return {}
     if len(table.texts(free[:1])) == table.body.height:
         return {}
@@ -98,7 +55,7 @@ class Long(Layout):
         agent, self.partner, self.key = (self._one(name, wanted[name]) for name in wanted)
         table.roles |= {agent: "agents", self.partner: "partners", self.key: self.cells}
         self.columns = [self.partner, self.key]
-        if not options.cells and set(terms.words(table.headings[self.key])) & set(_WEAK_RANKS):
+        if not options.cells and set(terms.words(table.headings[self.key])) & set(terms.WEAK_RANKS):
             self.notice(f"took {table.label(self.key)} as ranks (1 is best); if wrong, use --cells")
         self._check_other_columns()
 

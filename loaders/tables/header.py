@@ -12,7 +12,6 @@ import numpy as np
 from loaders.base.options import ReadOptions
 from loaders.base.report import Report
 from loaders.files.grid import Grid
-from loaders.layouts.long import long_columns
 from loaders.tables import terms
 from loaders.tables.table import Known, Table, describe_row
 from loaders.tables.values import is_number, is_value, says_no_value
@@ -66,7 +65,7 @@ def with_corner(grid: Grid, known: Known) -> Grid:
 def labelled_header(top: Rows) -> int | None:
     """The header that says what it is: a long table's, a survey's, or one of choices."""
     for row, cells in enumerate(top):
-        if long_columns(cells):
+        if terms.long_columns(cells):
             return row
         if row and any(cell.startswith('{"ImportId') for cell in cells):
             return row - 1

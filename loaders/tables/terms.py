@@ -6,7 +6,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from loaders.base.roster import identifier
+from loaders.base.roster import OTHER, identifier
 
 
 def _set(text: str) -> frozenset[str]:
@@ -49,6 +49,16 @@ _ABOUT_AGENT = _TIME | _set(
     "id age gpa year phone grade number total sum average mean index duration"
 )
 _TOTAL = _set("total totals sum average mean")
+LONG_ROLES = {
+    "side": "side",
+    "agent": "agent",
+    "partner": "partner",
+    "rank": "ranks",
+    "ranking": "ranks",
+    "score": "scores",
+    "rating": "scores",
+}
+WEAK_RANKS = ("preference", "pref", "choice", "order", "position")
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+")
 _PLACE_TEXT = re.compile(r"#?\w[\w .#-]{0,40}(\(\D*\))?")
 _QUESTION_NUMBER = re.compile(r"(?:[Qq]\d+[.:)]?|\d+[.)]) +(.+)")
@@ -272,6 +282,38 @@ def is_total(text: str) -> bool:
 def is_index_heading(text: str) -> bool:
     """Whether pandas or R would head the column of row labels so."""
     return bool(re.fullmatch(r"|unnamed: \d+(\.\d+)?|index|level_0|\.\.\.1|#", text.casefold()))
+
+
+def long_columns(headings: list[str]) -> dict[str, list[int]]:
+    """The columns of each role, if these are the headings of a long table, whole or not.
+
+    A table for one side may also be headed by the two kinds, as in student, project, rank.
+    """
+    found: dict[str, list[int]] = {}
+    weak: list[int] = []
+    names: list[int] = []
+    for column, heading in enumerate(headings[:200]):
+        said = [word for word in words(heading) if word not in ("id", "name", "number")]
+        if len(said) == 1 and (role := LONG_ROLES.get(said[0]) or side_named(said[0])):
+            found.setdefault(role, []).append(column)
+        elif len(said) == 1 and said[0] in WEAK_RANKS:
+            weak.append(column)
+        elif key(heading) == "name":
+            names.append(column)
+    if weak and not found.keys() & {"ranks", "scores"}:
+        found["ranks"] = weak
+    if names and "partner" in found:
+        found.setdefault("agent", names)
+    if "partner" not in found and any(map(asks_about_partner, headings[:200])):
+        return {}
+    has_keys = "ranks" in found or "scores" in found
+    is_named = {"agent", "partner"} <= found.keys() or (has_keys and "partner" in found)
+    lacks_partner = has_keys and {"side", "agent"} <= found.keys() and len(headings) < 7
+    return found if is_named or lacks_partner or (has_keys and OTHER.keys() <= found.keys()) else {}
+
+
+def asks_about_partner(heading: str) -> bool:
+    return bool(choice_heading(heading)) or heading.endswith("]")
 
 
 def is_run(texts: list[str]) -> bool:
