@@ -8,13 +8,16 @@ from dataclasses import dataclass, fields, replace
 from os import PathLike
 from typing import Any
 
+from loaders.base.roster import SIDES
 from stablelattice.base.errors import InputError
 from stablelattice.base.names import nearest
+from stablelattice.markets.words import Sides
 from stablelattice.ties.breaking import TIE_BREAKS, recorded
 
 CHOICES = {
     "tie_break": TIE_BREAKS,
-    "cells": ("names", "ranks", "scores"),
+    "cells": ("names", "ranks", "scores", "ticks"),
+    "unlisted": ("last", "unacceptable"),
     "agents": ("rows", "columns"),
     "keep": ("first", "last"),
     "decimal": ("point", "comma"),
@@ -22,8 +25,10 @@ CHOICES = {
 }
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
 
-_BY_SIDE = ("cells", "agents", "unacceptable", "agent_column", "quotas", "quota_column")
-_FOR_FIRMS = ("quotas", "quota_column")
+_FOR_ONE_SIDE = {"quotas": "firms", "quota_column": "firms", "unlisted": "workers"}
+_BY_SIDE = (
+    "cells", "scale", "agents", "header", "unacceptable", "agent_column", "ranking", *_FOR_ONE_SIDE
+)  # fmt: skip
 _SIDE = re.compile(r"(?:^|,)\s*(firms|workers)=")
 
 
@@ -31,19 +36,26 @@ _SIDE = re.compile(r"(?:^|,)\s*(firms|workers)=")
 class ReadOptions:
     """The reading flags of the command line, under the same names.
 
-    `cells`, `agents`, `unacceptable`, `agent_column`, `quotas` and `quota_column` may differ by
-    side, as in `"firms=columns,workers=rows"`. Otherwise the last two are about the firms, and
-    the rest about both sides.
+    Those about a table's layout may differ by side, as in `"firms=columns,workers=rows"`.
+    Otherwise `quotas` and `quota_column` are about the firms, `unlisted` is about the workers,
+    and the rest are about both sides.
     """
 
     tie_break: str | None = None
     seed: int | None = None
+    sides: str | None = None
+    unlisted: str | None = None
     firm_table: str | PathLike[str] | None = None
     worker_table: str | PathLike[str] | None = None
     sheet: str | None = None
     quotas: str | PathLike[str] | int | None = None
     quota_column: str | None = None
+    supervisors: str | PathLike[str] | int | None = None
+    supervisor_column: str | None = None
     cells: str | None = None
+    scale: str | None = None
+    ranking: str | None = None
+    header: str | int | None = None
     agents: str | None = None
     unacceptable: str | float | None = None
     agent_column: str | None = None
@@ -54,6 +66,7 @@ class ReadOptions:
     priority_score: str | None = None
     priority_rank: str | None = None
     priority_lottery: bool = False
+    priority_table: str | PathLike[str] | None = None
     layout: str | None = None
     encoding: str | None = None
     separator: str | None = None
@@ -81,6 +94,11 @@ class ReadOptions:
         """Whether one side has no preferences of its own."""
         return bool(self.priority_score or self.priority_rank or self.priority_lottery)
 
+    @property
+    def words(self) -> Sides | None:
+        """What `sides` calls the firms and the workers."""
+        return Sides(*(word.strip() for word in self.sides.split(","))) if self.sides else None
+
     def for_side(self, side: str) -> ReadOptions:
         """These options as they apply to `firms` or to `workers`."""
         own: dict[str, Any] = {name: self.by_side(name).get(side) for name in _BY_SIDE}
@@ -91,7 +109,7 @@ class ReadOptions:
         if name in _BY_SIDE and isinstance(value, str) and _SIDE.match(value):
             _, *parts = _SIDE.split(value)
             return dict(zip(parts[::2], parts[1::2], strict=True))
-        return {"firms": value} if name in _FOR_FIRMS else {"firms": value, "workers": value}
+        return dict.fromkeys([_FOR_ONE_SIDE[name]] if name in _FOR_ONE_SIDE else SIDES, value)
 
 
 def why_not(name: str, value: Any) -> str | None:
@@ -105,6 +123,10 @@ def why_not(name: str, value: Any) -> str | None:
         return f"expected {', '.join(others)} or {last}, not {value!r}{hint}"
     if name == "separator" and not re.fullmatch(r"[\t !#-~]", SEPARATORS.get(value, value)):
         return f"expected one character, or comma, semicolon, tab or space, not {value!r}"
+    if name == "sides" and not _are_two_words(str(value)):
+        return f"expected the firms' word and the workers', as in projects,students, not {value!r}"
+    if name == "header" and not re.fullmatch(r"none|[1-9][0-9]{0,8}", str(value)):
+        return f"expected the number of the header's row, or none, not {value!r}"
     if name == "encoding":
         try:
             codecs.lookup(value)
@@ -112,3 +134,8 @@ def why_not(name: str, value: Any) -> str | None:
         except (LookupError, ValueError):
             return f"unknown encoding {value!r}; examples are utf-8, cp1252 and cp932"
     return None
+
+
+def _are_two_words(text: str) -> bool:
+    words = [word.strip().casefold() for word in text.split(",")]
+    return len(words) == len(set(words) - {""}) == 2 and text.isprintable()

@@ -17,11 +17,15 @@ class Part:
 
 @dataclass(slots=True)
 class Report:
-    """The files opened, what each part of them was taken for, and what the user should be told."""
+    """The files opened, what each part of them was taken for, and what the user should be told.
+
+    `summary` is one line that counts what was read from tables.
+    """
 
     parts: list[Part] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    summary: str | None = None
 
     def opened(self, path: Path) -> None:
         if path not in self.files:

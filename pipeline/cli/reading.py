@@ -11,15 +11,12 @@ from typing import Annotated, Any
 import typer
 
 from loaders import Reading, ReadOptions, read
+from loaders.base.report import Report
 from pipeline.cli.output import ProgressLine, notice
 from stablelattice import DEFAULT_BUDGET
 
-_TIES, _PARTS, _LAYOUT, _TEXT = (
-    "Ties",
-    "Tables: the parts",
-    "Tables: the layout",
-    "Tables: the text",
-)
+_TIES, _MARKET = "Ties", "The market"
+_PARTS, _LAYOUT, _TEXT = (f"Tables: the {part}" for part in ("parts", "layout", "text"))
 
 
 def _flag(name: str, kind: Any, panel: str, metavar: str | None, text: str) -> inspect.Parameter:
@@ -36,6 +33,8 @@ _FLAGS = [
     for row in (
         ("tie_break", str, _TIES, "RULE", "most-placed, improved-lottery, lottery or name."),
         ("seed", int, _TIES, "N", "The seed of every random draw."),
+        ("sides", str, _MARKET, "FIRMS,WORKERS", "Their words, such as projects,students."),
+        ("unlisted", str, _MARKET, "last", "Make whom a worker did not list one last tier."),
         ("firm_table", str, _PARTS, "FILE|SHEET", "Where the firms' preferences are."),
         ("worker_table", str, _PARTS, "FILE|SHEET", "Where the workers' preferences are."),
         ("sheet", str, _PARTS, "SHEET", "The sheet of the workbook to read."),
@@ -43,11 +42,17 @@ _FLAGS = [
         ("priority_score", str, _PARTS, "COLUMN", "Firms rank applicants by this, highest first."),
         ("priority_rank", str, _PARTS, "COLUMN", "Firms rank applicants by this, lowest first."),
         ("priority_lottery", bool, _PARTS, None, "Firms rank applicants by one seeded lottery."),
-        ("cells", str, _LAYOUT, "KIND", "Cells are names, ranks (1 is best) or scores."),
+        ("priority_table", str, _PARTS, "FILE|SHEET", "Where that column is, if it is apart."),
+        ("supervisors", str, _PARTS, "FILE|SHEET|N", "The supervisors' limits, or one for all."),
+        ("cells", str, _LAYOUT, "KIND", "Cells are names, ranks (1 is best), scores or ticks."),
+        ("scale", str, _LAYOUT, "WORDS", "The acceptable answers, best first: yes,maybe."),
+        ("ranking", str, _LAYOUT, "QUESTION", "Which to read, of a form's separate rankings."),
+        ("header", str, _LAYOUT, "ROW|none", "The number of the header's row."),
         ("agents", str, _LAYOUT, "WHERE", "rows or columns; or firms=columns,workers=rows."),
         ("unacceptable", str, _LAYOUT, "VALUE", "A cell's value that means unacceptable."),
         ("agent_column", str, _LAYOUT, "COLUMN", "The column with the agents' names."),
         ("quota_column", str, _LAYOUT, "COLUMN", "The column with the firms' quotas."),
+        ("supervisor_column", str, _LAYOUT, "COLUMN", "The column with the firms' supervisors."),
         ("side_column", str, _LAYOUT, "COLUMN", "The column that tells the sides apart."),
         ("firm_label", str, _LAYOUT, "TEXT", "What that column says for a firm."),
         ("ignore", list[str], _LAYOUT, "COLUMN", "Leave a column out. May be repeated."),
@@ -80,5 +85,10 @@ def read_market(path: Path, options: ReadOptions, budget: int = DEFAULT_BUDGET) 
     """Read a market, and print what the user should know about how."""
     with ProgressLine("Breaking ties") as progress:
         reading = read(path, options, budget=budget, progress=progress)
-    notice(*(f"note: {text}" for text in reading.notices))
+    tell(reading.report)
     return reading
+
+
+def tell(report: Report) -> None:
+    """Print what was assumed, and the line that says what was read."""
+    notice(*(f"note: {text}" for text in report.notices), *filter(None, [report.summary]))
