@@ -15,6 +15,7 @@ from stablelattice.base.names import counted, some
 from stablelattice.markets.market import Market, SubmittedMarket
 from stablelattice.markets.rules import Ranking, from_entry
 from stablelattice.markets.validation import name_faults
+from stablelattice.markets.words import Sides
 from stablelattice.ties.breaking import break_ties
 
 Entry = dict[str, Any]
@@ -37,6 +38,7 @@ class Draft:
 
     A list with no tie may be given as its `Ranking`. With `check_names`, those were taken on
     trust, and it turns them into checked entries. Tables give `rankings` in place of `sides`.
+    A supervisor's entry has its `quota`, `firms` and `ranking`; those firms have empty lists.
     """
 
     name: str
@@ -48,6 +50,8 @@ class Draft:
     drawn: str | None = None
     check_names: Callable[[Draft], None] | None = None
     rankings: dict[str, Rankings] = field(default_factory=dict)
+    words: Sides | None = None
+    supervisors: dict[str, Entry] = field(default_factory=dict)
 
     def submitted(self, ties: bool = True) -> SubmittedMarket:
         """The market with its lists as they were given. Without `ties`, each tie is a fault."""
@@ -96,15 +100,20 @@ class Draft:
         self, tie_rule: str | None, budget: int, progress: Progress | None
     ) -> dict[str, Any]:
         """The market as a document, which keeps its ties unless there is a rule to break them."""
-        submitted = self.submitted()
-        if submitted.has_ties and not (tie_rule or self.tie_rule):
-            return submitted.document()
-        market = self.broken(submitted, tie_rule, budget, progress)
-        recorded = {"tie_break": market.tie_break} if market.tie_break else {}
-        return {"name": market.name} | recorded | market.document()
+        market, rule = self.submitted(), None
+        if tie_rule or self.tie_rule or not market.has_ties:
+            market = self.broken(market, tie_rule, budget, progress)
+            rule = market.tie_break
+        heading = {"name": market.name, "tie_break": rule, "priority": market.priority}
+        return {key: value for key, value in heading.items() if value} | market.document()
 
     def _about(self) -> dict[str, Any]:
-        return {"name": self.name, "source": self.source, "priority": self.drawn}
+        return {
+            "name": self.name,
+            "source": self.source,
+            "sides": self.words,
+            "priority": self.drawn,
+        }
 
     def _from_rankings(self, ties: bool) -> SubmittedMarket | None:
         """The market made with no name looked up, unless there is a fault to report."""

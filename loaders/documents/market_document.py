@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from functools import partial
 from typing import Any
@@ -10,14 +11,19 @@ from loaders.base.arrays import Tied
 from loaders.base.draft import Draft, Entry
 from loaders.base.limits import MOST_FAULTS, refuse
 from loaders.base.report import Report
-from loaders.base.roster import OTHER, SIDES, Roster, composed, whole_number
+from loaders.base.roster import OTHER, SIDES, Roster, composed, trimmed, whole_number
 from loaders.files.trees import Parsed, Steps, kind_of, repeated_keys
 from stablelattice.base.errors import Fault
 from stablelattice.base.names import nearest, some
 from stablelattice.markets.rules import Ranking
+from stablelattice.markets.words import Sides
 from stablelattice.ties.breaking import RECORDED_RULE
 
-_TOP_KEYS = ("name", "firms", "workers", "tables", "tie_break")
+_TOP_KEYS = ("name", "firms", "workers", "tables", "sides", "tie_break", "priority")
+_RECORDS = {
+    "tie_break": (RECORDED_RULE, "name, lottery:SEED, improved-lottery:SEED or most-placed:SEED"),
+    "priority": (re.compile("lottery:-?[0-9]+"), "lottery:SEED, the draw that made a side's lists"),
+}
 _RULES = ("ranking", "subsets", "slots")
 _RANKING_KEYS = ("quota", "caps", "reserves")
 _GROUP_LIMITS = {"caps": "max", "reserves": "seats"}
@@ -35,21 +41,44 @@ def key_faults(value: dict[str, Any], known: Collection[str], at: Steps) -> Iter
 
 
 def heading(parsed: Parsed, stem: str) -> Draft:
-    """A draft with the document's name and tie-breaking, and as yet no agents."""
+    """A draft with the document's name, words and lotteries, and as yet no agents."""
     top = parsed.value
     if not isinstance(top, dict):
         cause = f"a market is a mapping with the keys firms and workers, not {kind_of(top)}"
         refuse(parsed.locate([Fault(cause)]))
     faults = list(key_faults(top, _TOP_KEYS, ()))
-    name, rule = top.get("name"), top.get("tie_break")
-    if not isinstance(name, str | None):
+    if not isinstance(name := top.get("name"), str | None):
         faults.append(Fault(f"a market's name is text, not {kind_of(name)}", ("name",)))
-    if rule is not None and not (isinstance(rule, str) and RECORDED_RULE.fullmatch(rule)):
-        rules = "name, lottery:SEED, improved-lottery:SEED or most-placed:SEED"
-        faults.append(Fault(f"expected {rules}, not {kind_of(rule)}", ("tie_break",)))
-        rule = "name"
     name = composed(name) if name and isinstance(name, str) else stem
-    return Draft(name, parsed.file, {}, parsed.locate, faults, rule)
+    rule, drawn = (_recorded(top.get(key), key, faults) for key in _RECORDS)
+    words = _words(top.get("sides"), faults)
+    return Draft(name, parsed.file, {}, parsed.locate, faults, rule, drawn, words=words)
+
+
+def _recorded(value: object, key: str, faults: list[Fault]) -> str | None:
+    pattern, expected = _RECORDS[key]
+    if value is None or (isinstance(value, str) and pattern.fullmatch(value)):
+        return value
+    faults.append(Fault(f"expected {expected}, not {kind_of(value)}", (key,)))
+    return "name"  # So that no tie is reported as well.
+
+
+def _words(given: object, faults: list[Fault]) -> Sides | None:
+    if given is None:
+        return None
+    if not isinstance(given, dict):
+        example = "{firms: projects, workers: students}"
+        faults.append(Fault(f"expected words such as {example}, not {kind_of(given)}", ("sides",)))
+        return None
+    faults += key_faults(given, SIDES, ("sides",))
+    words = {}
+    for side in filter(given.__contains__, SIDES):
+        if isinstance(given[side], str) and (word := trimmed(given[side])):
+            words[side] = word
+        else:
+            cause = f"expected a word in the plural, not {kind_of(given[side])}"
+            faults.append(Fault(cause, ("sides", side)))
+    return Sides(**words)
 
 
 def read_document(parsed: Parsed, stem: str, report: Report, expects_ties: bool) -> Draft:
