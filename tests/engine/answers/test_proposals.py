@@ -41,8 +41,7 @@ def as_stated(document, order):
 
     turns = cycle(order)
     while any(best(agent) != partner.get(agent) for agent in lists):
-        while stack and (stack[-1] in partner or not best(stack[-1])):
-            stack.pop()
+        stack = [agent for agent in stack if agent not in partner and best(agent)]
         agent = stack[-1] if stack else next(turns)
         if (receiver := best(agent)) == partner.get(agent):
             continue
