@@ -1,6 +1,6 @@
-"""Lattices that can be taken elsewhere: as files, pandas frames and networkx graphs."""
+"""Lattices and allocations to take elsewhere: files, pandas frames and networkx graphs."""
 
-from graph.exports.files import export
-from graph.exports.objects import to_frame, to_networkx
+from graph.exports.files import export, export_allocation
+from graph.exports.objects import allocation_frames, to_frame, to_networkx
 
-__all__ = ["export", "to_frame", "to_networkx"]
+__all__ = ["allocation_frames", "export", "export_allocation", "to_frame", "to_networkx"]

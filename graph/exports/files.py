@@ -11,10 +11,12 @@ from typing import Literal
 
 from graph.drawing import MOST_DRAWN, diagrams, legible_lattice
 from graph.drawing.svg import svg
-from graph.exports import networks, sheets
+from graph.exports import allocations, networks, sheets
 from graph.exports.objects import GRAPHS, LISTINGS, check_choice, check_request
 from graph.exports.tables import TABLES
 from stablelattice import InputError, Lattice
+from stablelattice.answers.allocation import Allocation
+from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import counted
 
 Kind = Literal["svg", "dot", "graphml", "csv", "xlsx"]
@@ -40,6 +42,29 @@ def export(
     if what == "cycles" and not lattice.aggregate_demand:
         notices.append(diagrams.why_no_cycles(lattice))
     return [notice for notice in notices if notice]
+
+
+def export_allocation(allocation: Allocation, path: str | os.PathLike[str]) -> list[str]:
+    """Write the workbook (.xlsx) or the workers' rows (.csv), and return what had to be cut."""
+    content, notices = allocation_file(allocation, allocation_kind(Path(path)))
+    _save(content, Path(path))
+    return notices
+
+
+def allocation_kind(path: Path) -> str:
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise InputError(f"{path}: end the name with .xlsx for the workbook, or .csv for its rows")
+    return path.suffix.lower()[1:]
+
+
+@collector_paused()
+def allocation_file(allocation: Allocation, kind: str) -> _Written:
+    if kind == "csv":
+        table = allocations.workers(allocation)
+        return sheets.csv_bytes(list(table.columns), table.rows), []
+    file = io.BytesIO()
+    notices = sheets.write_workbook(allocations.allocation_tables(allocation).values(), file)
+    return file.getvalue(), notices
 
 
 def kind_of(path: Path, kind: str | None) -> str:

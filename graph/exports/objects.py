@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Literal
 
 from graph.drawing.diagrams import stable_matchings
 from graph.exports import networks
-from graph.exports.tables import TABLES
+from graph.exports.tables import TABLES, Table
+from graph.exports.allocations import allocation_tables
+from stablelattice.answers.allocation import Allocation
 from stablelattice import InputError, Lattice
 from stablelattice.base.names import some
 
@@ -20,7 +22,7 @@ LISTINGS = ("lattice", "matchings", "assignments")
 """The exports that grow with the number of matchings."""
 
 _MOST_PAIRS, _LARGEST_LIMIT = 5_000_000, 100_000_000
-_DTYPES = {int: "Int64", float: "float64", bool: "bool", str: "str"}
+_DTYPES = {int: "Int64", float: "float64", bool: "bool", str: "str", object: "object"}
 
 
 def to_frame(
@@ -29,12 +31,21 @@ def to_frame(
     limit: int | None = None,
 ) -> pd.DataFrame:
     """One of the lattice's tables. `limit` keeps the first so many matchings."""
+    check_request(lattice, what, TABLES, limit)
+    return _frame(TABLES[what](lattice, limit))
+
+
+def allocation_frames(allocation: Allocation) -> dict[str, pd.DataFrame]:
+    """The sheets of the allocation's workbook, under the keys `summary`, `workers` and so on."""
+    return {key: _frame(table) for key, table in allocation_tables(allocation).items()}
+
+
+def _frame(table: Table) -> pd.DataFrame:
     import pandas as pd
 
-    check_request(lattice, what, TABLES, limit)
-    table = TABLES[what](lattice, limit)
     frame = pd.DataFrame(list(table.rows), columns=list(table.columns))
-    return frame.astype({name: _DTYPES[kind] for name, kind in table.columns.items()})
+    typed = frame.astype({name: _DTYPES[kind] for name, kind in table.columns.items()})
+    return typed.where(frame.notna())  # Before pandas 3, None as text is "None".
 
 
 def to_networkx(

@@ -4,16 +4,27 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import IO, Any
 
+from rich.cells import cell_len
+
 from graph.drawing.diagrams import stable_matchings
-from graph.exports.tables import Row, Table
+from graph.exports.tables import Row, Table, distinct
 from stablelattice import InputError, Lattice
+from stablelattice.answers.provenance import origins
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 1_048_576, 16_384, 32_767
+_LONGEST_NAME = 26
+"""Of a sheet, leaving room within Excel's 31 for a number that makes it distinct."""
+_NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
+_WIDEST, _PORTRAIT = 64, 100
 _CUT = " … (cut: an Excel cell holds no more)"
+_CREATED = datetime(1980, 1, 1)
+"""The date that zip files give for none, so that the same tables make the same bytes."""
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Row]) -> bytes:
@@ -36,53 +47,94 @@ def _inert(cell: object) -> object:
 def about(lattice: Lattice) -> list[str]:
     """What the reader of a workbook should know of where it came from."""
     market = lattice.market
-    lines = [f"The market {market.name} has {stable_matchings(lattice.count)}."]
-    return lines + ([f"Its ties were broken by {market.tie_break}."] if market.tie_break else [])
+    lines = [f"The market {market.name} has {stable_matchings(lattice.count)}.", *origins(lattice)]
+    if market.has_ties:
+        lines.append(
+            "A tier is a place in the list as submitted, which tied partners share. Ranks, costs "
+            "and regret count places with the ties put in order, which is no preference."
+        )
+    return lines
 
 
-def write_workbook(tables: Iterable[Table], file: IO[bytes], notes: Sequence[str]) -> list[str]:
-    """A sheet for each table, and one for the notes. Returns notices of cells cut short."""
+def write_workbook(
+    tables: Iterable[Table], file: IO[bytes], notes: Sequence[str] = ()
+) -> list[str]:
+    """A sheet for each table, and one for any notes. Returns notices of cells cut short."""
     import xlsxwriter
 
-    notices = []
+    noted = [Table("about", {"about": str}, [[line] for line in notes], wraps=True)]
+    tables = [*tables, *(noted if notes else ())]
+    names = distinct(_NOT_IN_NAMES.sub(" ", table.name)[:_LONGEST_NAME] for table in tables)
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as workbook:
-        bold = workbook.add_format({"bold": True})
-        for table in (*tables, Table("about", {"about": str}, [[line] for line in notes])):
-            sheet = workbook.add_worksheet(table.name)
-            sheet.freeze_panes(1, 0)
-            for column, name in enumerate(table.columns):
-                sheet.set_column(column, column, max(12, len(name) + 3))
-                sheet.write_string(0, column, name, bold)
-            if cut := _fill(sheet, table):
-                notices.append(
-                    f"Cells too long for Excel were cut on the sheet {table.name} ({cut:,} in "
-                    "all); CSV keeps them whole."
-                )
-    return notices
+        workbook.set_properties({"created": _CREATED})
+        cut = {name: _Sheet(workbook, name, t).write() for name, t in zip(names, tables, strict=True)}
+    return [
+        f"Cells too long for Excel were cut on the sheet {name} ({cells:,} in all); CSV keeps "
+        "them whole."
+        for name, cells in cut.items()
+        if cells
+    ]
 
 
-def _fill(sheet: Any, table: Table) -> int:
-    cut = 0
-    for number, row in enumerate(table.rows, 1):
-        if number >= _MOST_ROWS:
-            raise InputError(
-                f"the table {table.name} has more than the {_MOST_ROWS:,} rows that a sheet "
-                "holds; export it as CSV, or export fewer matchings with --limit"
-            )
-        for column, cell in enumerate(row):
-            if not isinstance(cell, str):
-                sheet.write(number, column, cell)
-                continue
-            text = cell.encode(errors="backslashreplace").decode()
-            if len(text) > _LONGEST_CELL:
-                text, cut = text[: _LONGEST_CELL - len(_CUT)] + _CUT, cut + 1
-            _write_text(sheet, number, column, text)
-    return cut
+class _Sheet:
+    def __init__(self, workbook: Any, name: str, table: Table) -> None:
+        self._sheet, self._table, self._cut = workbook.add_worksheet(name), table, 0
+        self._heading = workbook.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
+        self._wrapped = workbook.add_format({"text_wrap": table.wraps, "valign": "top"})
+        self._plain = workbook.add_format({"valign": "top", "align": "left"})
+        self._widths = [cell_len(heading) + 3 for heading in table.columns]
 
+    def write(self) -> int:
+        """Returns how many cells were cut."""
+        if len(self._widths) > _MOST_COLUMNS:
+            raise self._too_large(f"{_MOST_COLUMNS:,} columns")
+        for column, heading in enumerate(self._table.columns):
+            self._text(0, column, heading, self._heading)
+        self._lay_out(self._fill())
+        return self._cut
 
-def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
-    # XlsxWriter takes a string of this shape for ready-made XML; in pieces it is escaped.
-    if text.startswith("<r>") and text.endswith("</r>"):
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
-    else:
-        sheet.write_string(row, column, text)
+    def _too_large(self, limit: str) -> InputError:
+        return InputError(
+            f"the table {self._table.name} has more than the {limit} that a sheet holds; export "
+            "it as CSV, or export fewer matchings with --limit"
+        )
+
+    def _fill(self) -> int:
+        widths, plain, number = self._widths, self._plain, 0
+        for number, row in enumerate(self._table.rows, 1):
+            if number >= _MOST_ROWS:
+                raise self._too_large(f"{_MOST_ROWS:,} rows")
+            for column, cell in enumerate(row):
+                if isinstance(cell, str):
+                    width = len(cell) if cell.isascii() else cell_len(cell)
+                    widths[column] = max(widths[column], width)
+                    self._text(number, column, cell, self._wrapped if width > _WIDEST else plain)
+                elif type(cell) is int:
+                    self._sheet.write_number(number, column, cell, plain)
+                elif cell is not None:
+                    self._sheet.write(number, column, cell, plain)
+        return number
+
+    def _text(self, row: int, column: int, text: str, style: Any) -> None:
+        if not text.isascii():
+            text = text.encode(errors="backslashreplace").decode()
+        if len(text) > _LONGEST_CELL:
+            text, self._cut = text[: _LONGEST_CELL - len(_CUT)] + _CUT, self._cut + 1
+        # XlsxWriter takes a string of this shape for ready-made XML; in pieces it is escaped.
+        if text.startswith("<r>") and text.endswith("</r>"):
+            self._sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+        else:
+            self._sheet.write_string(row, column, text, style)
+
+    def _lay_out(self, rows: int) -> None:
+        sheet = self._sheet
+        widths = [1.1 * min(width, _WIDEST) + 2 for width in self._widths]
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, rows, len(widths) - 1)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        sheet.repeat_rows(0)
+        sheet.fit_to_pages(1, 0)
+        if sum(widths) > _PORTRAIT:
+            sheet.set_landscape()

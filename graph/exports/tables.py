@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -24,6 +25,18 @@ class Table:
     name: str
     columns: dict[str, type]
     rows: Iterable[Row]
+    wraps: bool = False
+    """Whether its long cells are prose, which a sheet should show whole."""
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """Headings made of users' words may clash. A repeat, in any case, gets a number."""
+    seen: Counter[str] = Counter()
+    found = []
+    for name in names:
+        seen[key := name.casefold()] += 1
+        found.append(name if seen[key] == 1 else f"{name} ({seen[key]})")
+    return found
 
 
 def matchings(lattice: Lattice, limit: int | None) -> Table:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
+from stablelattice.base.names import some
+
 _IRREGULAR = {"people": "person", "children": "child", "men": "man", "women": "woman"}
-_IRREGULAR |= {"theses": "thesis", "alumni": "alumnus"}
+_IRREGULAR |= {"theses": "thesis", "alumni": "alumnus", "campuses": "campus", "buses": "bus"}
 _PLURAL_ENDING = re.compile(r"(?:(?<=ss)|(?<=ch)|(?<=sh)|(?<=x))es$|(?<!s)s$")
 
 
@@ -36,7 +39,27 @@ class Sides:
 
     def named(self, side: str, name: str) -> str:
         """A name for a sentence. One with no letter would read as a number: `student 254`."""
-        return name if any(map(str.isalpha, name)) else f"{self.word(side)} {name}"
+        return name if _has_letter(name) else f"{self.word(side)} {name}"
+
+    def listed(self, side: str, names: Collection[str], most: int = 6) -> str:
+        """Names for a sentence: `ana and bo`, `students 7, 254 and 3 more`."""
+        if any(map(_has_letter, names)) or not names:
+            return some([self.named(side, name) for name in names], most)
+        return f"{self.word(side, len(names))} {some(names, most)}"
+
+    def sentence(self, text: str) -> str:
+        """With a full stop, and a capital unless it starts with a name, which stays as typed."""
+        words = "|".join(map(re.escape, (self.firm, self.firms, self.worker, self.workers)))
+        is_ours = re.match(rf"(?:{words}) [\W\d_]|the ", text)
+        return f"{capital(text) if is_ours else text}."
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _has_letter(name: str) -> bool:
+    return any(map(str.isalpha, name))
 
 
 def _singular(plural: str) -> str:

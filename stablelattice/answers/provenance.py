@@ -1,0 +1,126 @@
+"""What every result says of the rule and the lotteries behind it, in sentences and in JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from stablelattice.base.names import counted
+from stablelattice.lattices.lattice import Lattice
+from stablelattice.markets.market import Market, Placement
+from stablelattice.markets.sides import Side
+from stablelattice.ties.lottery import draw
+
+_LOSSES = {
+    "name": "lost on the order of names",
+    "lottery": "lost the lottery",
+    "improved-lottery": "lost the lottery, as improved",
+    "most-placed": "lost to the choice of most-placed",
+}
+
+
+def stable(lattice: Lattice) -> str:
+    """The word for the lattice's matchings: `stable` or `super-stable`."""
+    return "super-stable" if lattice.stability else "stable"
+
+
+def tie_rule(market: Market) -> tuple[str, str]:
+    """The rule that broke ties, and its seed. Either is empty if there was none.
+
+    A market with no ties records its priority lottery as `tie_break`, which broke no tie.
+    """
+    broken = market.has_ties or market.tie_break != market.priority
+    rule, _, seed = (broken and market.tie_break or "").partition(":")
+    return rule, seed
+
+
+def priority_seed(market: Market) -> str:
+    return (market.priority or "").partition(":")[2]
+
+
+def drawn_side(market: Market) -> str | None:
+    """The side whose lists are a priority lottery's, and so are not preferences."""
+    if not market.priority:
+        return None
+    firms, workers = market.numbered
+    seed = int(priority_seed(market))
+    if not _follows(workers, draw(firms.names, "firms", seed)):
+        return "firms"
+    return "firms" if _follows(firms, draw(workers.names, "workers", seed)) else "workers"
+
+
+def _follows(side: Side, places: Any) -> bool:
+    return bool(np.all((np.diff(places[side.partners]) > 0) | (np.diff(side.owners) > 0)))
+
+
+def tie_lost(lattice: Lattice) -> str:
+    """What happened to the one of two equals who was not taken."""
+    loss = None if lattice.stability else _LOSSES.get(tie_rule(lattice.market)[0])
+    return f"tied, and {loss}" if loss else "tied with the last one taken"
+
+
+def record(lattice: Lattice) -> dict[str, Any]:
+    """The keys that the JSON of every result starts with."""
+    market = lattice.market
+    optional = {
+        "stability": lattice.stability,
+        "priority": market.priority,
+        "placement": market.placement and asdict(market.placement),
+        "gained": market.gained,
+        "not_guaranteed": _not_guaranteed(market),
+    }
+    head = {"market": market.name, "tie_break": None if lattice.stability else market.tie_break}
+    return head | {key: value for key, value in optional.items() if value is not None}
+
+
+def origins(lattice: Lattice, result: str = "lattice") -> Iterator[str]:
+    """Sentences on all that decided a result besides the lists as submitted."""
+    if lattice.stability:
+        yield from priority(lattice.market)
+        yield "No tie was broken: a super-stable matching is stable however they are."
+    else:
+        yield from tie_breaking(lattice.market, result)
+
+
+def priority(market: Market) -> Iterator[str]:
+    if side := drawn_side(market):
+        order = f"one priority lottery, with seed {priority_seed(market)}"
+        yield f"The {market.sides.word(side, 2)} rank by {order}."
+
+
+def tie_breaking(market: Market, result: str = "lattice") -> Iterator[str]:
+    """`origins`, for a market that has not been solved."""
+    yield from priority(market)
+    rule, seed = tie_rule(market)
+    if rule:
+        how = f"{rule} with seed {seed}" if seed else rule
+        yield f"Ties were broken by {how}: this is the {result} of that one tie-breaking."
+    if market.placement:
+        yield _placement(market.placement)
+    if market.gained is not None:
+        gained = market.sides.counted("workers", market.gained)
+        yield f"Against the plain lottery, {gained} gained and none lost."
+    if caveat := _not_guaranteed(market):
+        yield caveat
+
+
+def _placement(placement: Placement) -> str:
+    found = f"It has {counted(placement.pairs, 'pair')}, against a bound of {placement.bound:,}"
+    if placement.proved:
+        return f"{found}: proved the most that stability allows."
+    return f"{found}: not proved the most; a larger --budget may find more."
+
+
+def _not_guaranteed(market: Market) -> str | None:
+    is_searched = market.placement is not None or market.gained is not None
+    if not (is_searched and market.has_ties and any(market.choosers())):
+        return None
+    is_most = market.placement and market.placement.proved
+    return (
+        "Not every rule is a plain ranking. The result is stable under those rules and no worse "
+        f"than the lottery's, but it is not guaranteed {'' if is_most else 'to place the most, or '}"
+        "to be free of all waste."
+    )

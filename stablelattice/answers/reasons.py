@@ -1,0 +1,131 @@
+"""Why an agent turns someone down. A tie that was lost is never given as a preference."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
+from typing import Literal
+
+from stablelattice.answers.provenance import drawn_side, tie_lost, tie_rule
+from stablelattice.lattices.lattice import Lattice
+from stablelattice.markets.rules import (
+    AbsentFunction,
+    ChoiceFunction,
+    Preference,
+    Ranking,
+    plain_quota,
+    stated_quota,
+)
+
+Cause = Literal["not-listed", "no-seats", "outranked", "tied", "rule"]
+
+
+def is_absent(rule: Preference) -> bool:
+    return isinstance(rule, ChoiceFunction) and isinstance(rule.function, AbsentFunction)
+
+
+class Holder:
+    """An agent with its partners."""
+
+    def __init__(self, rule: Preference, held: Collection[str]) -> None:
+        self.rule, self.held = rule, held
+        self._tiers = set(map(rule.tier, held))
+        self._verdicts: dict[object, bool] = {}
+
+    def cause(self, other: str) -> Cause:
+        """Why it does not take `other` as well, given that it does not."""
+        quota = stated_quota(self.rule)
+        try:
+            tier = self.rule.tier(other)
+        except KeyError:
+            return "not-listed"
+        if quota == 0:
+            return "no-seats"
+        if self.rule.tied and self._wins_if_first(other, tier):
+            return "tied"
+        return "outranked" if len(self.held) == quota and max(self._tiers) < tier else "rule"
+
+    def _wins_if_first(self, other: str, tier: int) -> bool:
+        """Whether `other` would be taken, had the ties been broken in her favour."""
+        if plain_quota(self.rule) is not None:
+            return tier in self._tiers
+        alike = other if self._groups is None else (tier, *(other in g for g in self._groups))
+        if alike not in self._verdicts:
+            few = self.rule.restricted({*self.held, other})
+            favouring = few.untied(lambda name: (name != other, few.rank(name)))
+            self._verdicts[alike] = favouring.wants(other, self.held)
+        return self._verdicts[alike]
+
+    @cached_property
+    def _groups(self) -> list[set[str]] | None:
+        """A ranking treats alike all who share a tier and the same of these."""
+        if not isinstance(self.rule, Ranking):
+            return None
+        return [set(g.members) for groups in (self.rule.caps, self.rule.reserves) for g in groups]
+
+
+class Wording:
+    """The phrases that depend on how a lattice's lists came about."""
+
+    def __init__(self, lattice: Lattice) -> None:
+        self.market, self.sides = lattice.market, lattice.market.sides
+        self.tied, self.drawn = tie_lost(lattice), drawn_side(lattice.market)
+
+    def ahead(self, side: str, plainly: str) -> str:
+        """Why those whom an agent of `side` holds come first. `plainly` is for true preferences."""
+        if side == self.drawn:
+            return "who drew better in the priority lottery"
+        # A market that was saved with its ties broken no longer knows where they were.
+        is_forgotten = tie_rule(self.market)[0] and not self.market.has_ties
+        return f"{plainly}, or who won a tie" if is_forgotten else plainly
+
+
+class Refusals(Wording):
+    """Why the firms, holding what they do in one stable matching, have no place for a worker."""
+
+    def __init__(self, lattice: Lattice, held: Mapping[str, Collection[str]]) -> None:
+        super().__init__(lattice)
+        self._held = held
+        self._holders: dict[str, Holder] = {}
+
+    def sentence(self, worker: str) -> str:
+        """The reason of a worker who has no partner."""
+        rule, name = self.market.workers[worker], self.sides.named("workers", worker)
+        if not rule.partners:
+            return self.sides.sentence(f"{name} lists no {self.sides.firm}")
+        if stated_quota(rule) == 0:
+            return self.sides.sentence(f"{name} has a quota of 0")
+        by_cause: dict[Cause, list[str]] = defaultdict(list)
+        declined = []
+        for firm in rule.partners:
+            if plain_quota(rule) or is_absent(rule) or rule.wants(firm, ()):
+                by_cause[self._holder(firm).cause(worker)].append(firm)
+            else:
+                declined.append(firm)
+        clauses = [self._clause(cause, firms, name) for cause, firms in by_cause.items()]
+        if declined:
+            clauses.append(f"the rule of {name} leaves no place for {self._firms(declined)}")
+        return self.sides.sentence("; ".join(clauses))
+
+    def _holder(self, firm: str) -> Holder:
+        if firm not in self._holders:
+            self._holders[firm] = Holder(self.market.firms[firm], self._held[firm])
+        return self._holders[firm]
+
+    def _firms(self, names: Iterable[str]) -> str:
+        return self.sides.listed("firms", list(names), 12)
+
+    def _clause(self, cause: Cause, names: list[str], worker: str) -> str:
+        firms, one = self._firms(names), len(names) == 1
+        full = f"{firms} {'is' if one else 'are'} full"
+        match cause:
+            case "not-listed":
+                return f"{firms} {'does' if one else 'do'} not list {worker}"
+            case "no-seats":
+                return f"{firms} {'has' if one else 'have'} no seats"
+            case "outranked":
+                return f"{full} with {self.sides.workers} {self.ahead('firms', 'who rank higher')}"
+            case "tied":
+                return f"{worker} {self.tied}, at {firms}"
+        return f"the seats of {firms} that are open to {worker} are taken, or there are none"

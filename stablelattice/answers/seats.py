@@ -1,0 +1,137 @@
+"""What one more seat at each firm would do to the worker-optimal matching.
+
+A firm with fewer seats still rejects all whom it rejected with more. So deferred acceptance runs
+once with an extra seat everywhere, and carries on as the extra seats are taken away. Halving the
+firms that keep theirs answers for n firms with n log n seats taken away, and no fresh start.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Set
+from itertools import zip_longest
+from math import inf
+from typing import NamedTuple
+
+from stablelattice.answers.what_if import WhatIf, with_quota
+from stablelattice.base.budget import DEFAULT_BUDGET, Progress
+from stablelattice.base.collector import collector_paused
+from stablelattice.base.names import Pair
+from stablelattice.cycles.deferred import propose
+from stablelattice.lattices.solver import checked
+from stablelattice.markets.blocking import holdings, would_add
+from stablelattice.markets.market import Market
+from stablelattice.markets.rules import Preference, Ranking, plain_quota
+
+_Difference = Set[Pair]
+"""The pairs that a matching and the worker-optimal one do not share."""
+
+
+class Seat(NamedTuple):
+    firm: str
+    placed: int
+    """How many more pairs there would be."""
+    better: int
+    """How many workers would gain, the newly placed among them. A move within a tie is no gain."""
+
+
+@collector_paused()
+def seats(
+    market: Market, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
+) -> list[Seat]:
+    """The worth of one more seat at each firm that has a quota, the most helpful first.
+
+    Each answer is that of the changed market under the same tie-breaking, for which `budget` is.
+    """
+    checked(market)
+    quotas = {f: rule.quota + 1 for f, rule in market.firms.items() if isinstance(rule, Ranking)}
+    present = _worker_optimal(market)
+    _, held = holdings(present)
+    if depends_on_seats(market):
+        differences = _afresh(market, quotas, present, budget)
+    else:
+        differences = _Shrinking(market, quotas, present).differences(list(quotas))
+    found = {}
+    for firm, difference in differences:
+        _, moved = holdings(difference)
+        better = sum(_gains(market.workers[w], held[w], held[w] ^ moved[w]) for w in moved)
+        found[firm] = Seat(firm, len(difference) - 2 * len(difference & present), better)
+        if progress:
+            progress(len(found), len(quotas))
+    return sorted(map(found.__getitem__, quotas), key=lambda seat: (-seat.placed, -seat.better))
+
+
+def depends_on_seats(market: Market) -> bool:
+    """Whether the rule looks at the quotas, so that ties are broken anew for each extra seat."""
+    return market.has_ties and (market.placement is not None or market.gained is not None)
+
+
+def _worker_optimal(market: Market) -> set[Pair]:
+    firms, workers = market.numbered
+    return set(market.pairs(propose(workers, firms)))
+
+
+def _gains(rule: Preference, before: Set[str], after: Set[str]) -> bool:
+    old, new = (sorted(map(rule.tier, held)) for held in (before, after))
+    if plain_quota(rule) is not None:
+        return old != new and all(a >= b for a, b in zip_longest(old, new, fillvalue=inf))
+    return rule.choose(before | after) == after and not (rule.tied and old == new)
+
+
+def _afresh(
+    market: Market, quotas: Mapping[str, int], present: Set[Pair], budget: int
+) -> Iterator[tuple[str, _Difference]]:
+    for firm, quota in quotas.items():
+        changed = WhatIf({firm: quota}).applied(market, budget)
+        yield firm, present ^ _worker_optimal(changed)
+
+
+class _Shrinking:
+    """The worker-optimal matching of a market in which some firms have an extra seat."""
+
+    def __init__(self, market: Market, quotas: Mapping[str, int], present: Set[Pair]) -> None:
+        self._market = market
+        larger = {firm: with_quota(market.firms[firm], quota) for firm, quota in quotas.items()}
+        self._rules = {**market.firms, **larger}
+        pairs = _worker_optimal(Market(self._rules, market.workers))
+        self._of_firm: dict[str, set[str]] = defaultdict(set)
+        self._of_worker: dict[str, set[str]] = defaultdict(set)
+        self._difference = set(present)
+        self._toggle(pairs)
+
+    def differences(self, firms: list[str]) -> Iterator[tuple[str, _Difference]]:
+        """For each of the firms that have an extra seat now, the outcome if it alone had one."""
+        if len(firms) < 2 or not self._difference:
+            yield from ((firm, frozenset(self._difference)) for firm in firms)
+            return
+        halves = firms[::2], firms[1::2]
+        for keeping, losing in (halves, halves[::-1]):
+            rules, difference = {f: self._rules[f] for f in losing}, set(self._difference)
+            self._rules |= {firm: self._market.firms[firm] for firm in losing}
+            self._settle({firm: set() for firm in losing})
+            yield from self.differences(keeping)
+            self._rules |= rules
+            self._toggle(difference ^ self._difference)
+
+    def _settle(self, offers: Mapping[str, set[str]]) -> None:
+        """Deferred acceptance. Whoever a worker would add to her partners has rejected her."""
+        while offers:
+            rejections: dict[str, set[str]] = defaultdict(set)
+            for firm, proposers in offers.items():
+                self._toggle((firm, worker) for worker in proposers)
+            for firm in offers:
+                for worker in self._of_firm[firm] - self._rules[firm].choose(self._of_firm[firm]):
+                    rejections[worker].add(firm)
+            offers = defaultdict(set)
+            for worker, firms in rejections.items():
+                rule, held = self._market.workers[worker], self._of_worker[worker]
+                chosen = rule.choose(set(rule.partners) - would_add(rule, held) - firms)
+                for firm in chosen - held:
+                    offers[firm].add(worker)
+                self._toggle((firm, worker) for firm in firms)
+
+    def _toggle(self, pairs: Iterable[Pair]) -> None:
+        for firm, worker in pairs:
+            self._of_firm[firm] ^= {worker}
+            self._of_worker[worker] ^= {firm}
+            self._difference ^= {(firm, worker)}
