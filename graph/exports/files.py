@@ -16,6 +16,7 @@ from graph.exports.objects import GRAPHS, LISTINGS, check_choice, check_request
 from graph.exports.tables import TABLES
 from stablelattice import InputError, Lattice
 from stablelattice.answers.allocation import Allocation
+from stablelattice.answers.listing import bounded
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import counted
 
@@ -37,7 +38,7 @@ def export(
     every table. `limit` keeps the first so many matchings, or cycles in a graph of cycles.
     """
     target = Path(path)
-    content, notices = _WRITERS[kind_of(target, kind)](lattice, what, limit)
+    content, notices = _WRITERS[kind_of(target, kind)](lattice, what, bounded(limit))
     _save(content, target)
     if what == "cycles" and not lattice.aggregate_demand:
         notices.append(diagrams.why_no_cycles(lattice))

@@ -11,6 +11,7 @@ from graph.exports.tables import TABLES, Table
 from graph.exports.allocations import allocation_tables
 from stablelattice.answers.allocation import Allocation
 from stablelattice import InputError, Lattice
+from stablelattice.answers.listing import bounded, most_within
 from stablelattice.base.names import some
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ GRAPHS = {"lattice": networks.lattice_graph, "cycles": networks.cycle_graph}
 LISTINGS = ("lattice", "matchings", "assignments")
 """The exports that grow with the number of matchings."""
 
-_MOST_PAIRS, _LARGEST_LIMIT = 5_000_000, 100_000_000
+_MOST_PAIRS = 5_000_000
 _DTYPES = {int: "Int64", float: "float64", bool: "bool", str: "str", object: "object"}
 
 
@@ -32,7 +33,7 @@ def to_frame(
 ) -> pd.DataFrame:
     """One of the lattice's tables. `limit` keeps the first so many matchings."""
     check_request(lattice, what, TABLES, limit)
-    return _frame(TABLES[what](lattice, limit))
+    return _frame(TABLES[what](lattice, bounded(limit)))
 
 
 def allocation_frames(allocation: Allocation) -> dict[str, pd.DataFrame]:
@@ -53,15 +54,15 @@ def to_networkx(
 ) -> nx.DiGraph[int]:
     """The Hasse diagram, or the order of cycles. `limit` keeps the first so many nodes."""
     check_request(lattice, what, GRAPHS, limit)
-    return GRAPHS[what](lattice, limit)
+    return GRAPHS[what](lattice, bounded(limit))
 
 
 def check_choice(what: str, offered: Collection[str], limit: int | None) -> None:
     if what not in offered:
         choices = some(offered).replace(" and ", " or ")
         raise InputError(f"this kind of export holds {choices}, not {what!r}")
-    if limit is not None and not 1 <= limit <= _LARGEST_LIMIT:
-        raise InputError(f"the limit must be from 1 to {_LARGEST_LIMIT:,}, not {limit:,}")
+    if limit is not None and limit < 1:
+        raise InputError(f"the limit must be 1 or more, not {limit:,}")
 
 
 def check_request(lattice: Lattice, what: str, offered: Collection[str], limit: int | None) -> None:
@@ -69,9 +70,8 @@ def check_request(lattice: Lattice, what: str, offered: Collection[str], limit: 
     check_choice(what, offered, limit)
     if what not in LISTINGS or limit is not None:
         return
-    pairs = 1 + len(lattice.firm_optimal.varying)
-    pairs += len(lattice.fixed_pairs) if what == "assignments" else 0
-    if lattice.count is None or (lattice.count > 1 and lattice.count * pairs > _MOST_PAIRS):
+    most = most_within(lattice, _MOST_PAIRS, whole=what == "assignments")
+    if lattice.count is None or lattice.count > max(1, most):
         raise InputError(
             f"{lattice.market.name} has {stable_matchings(lattice.count)}, more than an export "
             "lists unasked; set a limit (--limit N), or export the cycles or the pairs "

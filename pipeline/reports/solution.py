@@ -8,6 +8,7 @@ from itertools import islice
 
 from pipeline.reports.phrases import tie_break
 from stablelattice import Lattice
+from stablelattice.answers.listing import most_within
 
 _MOST_MATCHINGS = 1_000
 _MOST_PAIRS = 100_000
@@ -17,7 +18,7 @@ _BATCH = 200
 
 def usual_limit(lattice: Lattice) -> int:
     """Every matching if that is a modest output, and otherwise the first few."""
-    most = min(_MOST_MATCHINGS, _MOST_PAIRS // max(1, len(lattice.firm_optimal.varying)))
+    most = min(_MOST_MATCHINGS, most_within(lattice, _MOST_PAIRS))
     return most if most > _FEW and _lists_all(lattice, most) else _FEW
 
 

@@ -59,7 +59,7 @@ def test_bulk_files_come_with_their_command(tmp_path):
         ([EXAMPLE, "-o", "l.svg", "--what", "pairs"], "lattice or cycles, not 'pairs'"),
         ([EXAMPLE, "-o", "absent/l.svg"], "absent/l.svg: cannot write"),
         ([EXAMPLE, EXAMPLE, "-o", "l.svg"], "one market file"),
-        ([EXAMPLE, "-o", "l.csv", "--limit", 10**22], "limit must be from 1 to"),
+        ([EXAMPLE, "-o", "l.csv", "--limit", 0], "--limit"),
         (["-o", "l.svg"], "--market"),
         (["m.csv", "-o", "./m.csv"], "would overwrite"),
         (["m.yaml", "-o", "m.csv"], "would overwrite"),

@@ -203,3 +203,9 @@ def test_an_empty_market_is_exported(tmp_path, suffix):
     for what in (None, "cycles"):
         assert export(solve(Market({}, {})), tmp_path / f"e.{suffix}", what) == []
         assert (tmp_path / f"e.{suffix}").stat().st_size > 0
+
+
+@pytest.mark.parametrize("suffix", ["csv", "svg", "graphml"])
+def test_a_limit_may_be_any_size(odd, tmp_path, suffix):
+    assert export(odd, tmp_path / f"all.{suffix}", limit=10**22) == []
+    assert len(to_frame(odd, limit=10**22)) == odd.count
