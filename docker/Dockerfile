@@ -8,7 +8,7 @@ COPY loaders loaders
 COPY graph graph
 COPY pipeline pipeline
 RUN python -m venv /opt/stablelattice \
-    && /opt/stablelattice/bin/pip install --no-cache-dir ".[all]"
+    && /opt/stablelattice/bin/pip install --no-cache-dir ".[cluster,dashboard,parquet,speed]"
 
 FROM python:3.12-slim-bookworm
 COPY --from=build /opt/stablelattice /opt/stablelattice
