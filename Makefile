@@ -26,7 +26,7 @@ lint: .venv/has-test .venv/has-lint
 	$(BIN)/lint-imports --no-cache
 
 neo4j: .venv/has-test
-	$(BIN)/python -m tests.neo4j_server
+	$(BIN)/python -m tests.servers
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.12")'

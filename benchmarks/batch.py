@@ -17,7 +17,7 @@ from pathlib import Path
 from benchmarks.measure import COMMAND, Row, Run, best_run, print_table
 from graph import open_store
 from stablelattice import Market, generate, solve
-from tests.neo4j_server import temporary_server
+from tests.servers import temporary_server
 
 ONE_AT_A_TIME = """
 import pathlib, sys

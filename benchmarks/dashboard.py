@@ -23,8 +23,8 @@ from urllib.parse import urlencode
 from benchmarks.measure import Row, print_table
 from stablelattice import Lattice, Matching, explain, generate, solve
 from tests.databases import KINDS, Address
-from tests.neo4j_server import temporary_server
 from tests.pipeline.dashboard.browser import CHROMIUM, Tab, chromium, dashboard
+from tests.servers import temporary_server
 
 TARGET = 3
 SMALL = "xor-8"

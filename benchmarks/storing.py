@@ -16,7 +16,7 @@ from graph import MarketGraph
 from graph.model import market_graph, schema
 from stablelattice import solve
 from tests.graph.markets import xor_blocks
-from tests.neo4j_server import temporary_server
+from tests.servers import temporary_server
 
 RUNS = 2
 PLAIN_BATCH = 20_000

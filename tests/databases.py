@@ -1,6 +1,5 @@
 """Fixtures that give each real store. Tests reach only databases that are started here."""
 
-import contextlib
 import importlib.util
 import os
 from dataclasses import dataclass, field
@@ -56,13 +55,9 @@ class Address:
 @pytest.fixture(scope="session")
 def neo4j_server():
     """The one server of a test run, with a 512 MB heap."""
-    from tests.neo4j_server import UnavailableError, temporary_server
+    from tests.servers import temporary_server
 
-    with contextlib.ExitStack() as stack:
-        try:
-            server = stack.enter_context(temporary_server(short_lived=True))
-        except UnavailableError as error:
-            unavailable(str(error))
+    with temporary_server(short_lived=True) as server:
         yield server
 
 

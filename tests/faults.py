@@ -255,7 +255,7 @@ def _write_in_place(store, graph):
 
 def _try(kind, kills, seed, careless):
     from tests.databases import Address
-    from tests.neo4j_server import temporary_server
+    from tests.servers import temporary_server
 
     with ExitStack() as stack:
         folder, server = stack.enter_context(tempfile.TemporaryDirectory()), None

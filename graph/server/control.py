@@ -67,7 +67,7 @@ def stop(home: Home) -> None:
         if process := home.process():
             with suppress(psutil.NoSuchProcess):
                 process.terminate()
-                _wait_for_end(process)
+                wait_for_end(process)
         home.forget_process()
 
 
@@ -127,16 +127,18 @@ def _wait_for_port(home: Home, is_alive: Callable[[], object]) -> None:
     while not home.holds(home.port):
         time.sleep(0.2)
         if not is_alive() or time.monotonic() > deadline:
-            raise StoreError(f"Neo4j did not start: {_last_words(home)}; see {home.log_file}")
+            raise StoreError(f"Neo4j did not start: {_complaint(home)}; see {home.log_file}")
 
 
-def _last_words(home: Home) -> str:
+def _complaint(home: Home) -> str:
+    """The first cause of Java's exception, or else the first lines that are not routine."""
     log = home.log_file.read_text(errors="replace")
-    lines = re.findall(r"^Caused by: (.*)", log, re.MULTILINE) or log.strip().splitlines()
-    return lines[-1].rstrip(".") if lines else "it said nothing"
+    causes = re.findall(r"^Caused by: (.*)", log, re.MULTILINE)
+    lines = causes[-1:] or [line for line in log.splitlines() if line and " INFO " not in line]
+    return " ".join(lines[:2]).rstrip(".") or "it gave no reason"
 
 
-def _wait_for_end(process: psutil.Process) -> None:
+def wait_for_end(process: psutil.Process) -> None:
     """In a container nobody may collect the process, and so it stays on as a zombie."""
     deadline = time.monotonic() + _PATIENCE
     while process.is_running():

@@ -7,7 +7,7 @@ import typer
 import yaml
 
 from pipeline.cli import app
-from tests.neo4j_server import IMAGE
+from tests.servers import IMAGE
 from tests.support import ROOT
 
 SERVICES = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())["services"]

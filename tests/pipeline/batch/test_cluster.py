@@ -12,8 +12,8 @@ import pytest
 
 from pipeline.batch import BatchOptions, Watcher, cluster, ingest
 from stablelattice import InputError
-from tests.neo4j_server import free_port
 from tests.pipeline.batch.files import ENDLESS, endless, small, statuses, write
+from tests.servers import free_port
 from tests.support import ROOT, environment, run
 
 # Dask learns this machine's address from its route to a public one. Here it is told.
