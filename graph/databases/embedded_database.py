@@ -55,6 +55,7 @@ class EmbeddedDatabase:
         schema.CYCLE,
         schema.FIRM,
         schema.WORKER,
+        schema.SUPERVISOR,
     )
 
     def __init__(self, folder: Path, patience: float) -> None:

@@ -2,70 +2,52 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
-from array import array
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass
 from datetime import UTC, datetime
 from functools import cache
+from hashlib import sha256
+from operator import itemgetter
 from typing import Any
 
 from graph.model import schema
-from graph.model.schema import NodeType, is_text
-from stablelattice import DEFAULT_BUDGET, Fault, InputError, Lattice, Market, Matching, Pair
+from graph.model.building import Builder
+from graph.model.edges import Edges
+from graph.model.schema import NodeType, Row, is_text
+from stablelattice import Fault, InputError, Lattice, Market
+from stablelattice.markets.market import SubmittedMarket
 
 DEFAULT_MAX_ELEMENTS = 1_000_000
 LONGEST_NAME = 1_000
 """Characters in a market's name, which must fit the key of an index."""
 LONGEST_AGENT_NAME = 50_000
 """The same for an agent's, which the embedded store indexes."""
-NULL = -1
-"""Stands for a null property in `Edges.values`."""
-
-Row = tuple[Any, ...]
-"""A node's properties, in the order in which the schema declares them."""
+_HEADLINE = itemgetter("name", "count", "complete", "fingerprint", "elements")
 
 
-def fingerprint(market: Market, max_elements: int = DEFAULT_MAX_ELEMENTS) -> str | None:
+def fingerprint(
+    market: SubmittedMarket,
+    max_elements: int = DEFAULT_MAX_ELEMENTS,
+    stability: str | None = None,
+    preferences: bool = False,
+) -> str | None:
     """A hash of all that decides a market's graph, found without solving it.
 
     None if an agent has a choice function of its own, whose behaviour no hash can vouch for.
     """
-    content = market.fingerprint()
-    if content is None:
-        return None
-    deciding = [schema.FORMAT_VERSION, content, max_elements]
-    return hashlib.sha256(json.dumps(deciding).encode()).hexdigest()
+    deciding: list[object] = [schema.FORMAT_VERSION, max_elements, stability, preferences]
+    deciding += [astuple(market.sides), market.priority]
+    hashes = []
+    if isinstance(market, Market) and not stability:
+        deciding += [market.placement and astuple(market.placement), market.gained]
+        hashes.append(market.fingerprint())
+    if market.has_ties or not hashes:
+        hashes.append(SubmittedMarket.fingerprint(market))
+    return None if None in hashes else sha256(json.dumps(deciding + hashes).encode()).hexdigest()
 
 
 _fingerprint = fingerprint
-
-
-@dataclass(slots=True)
-class Edges:
-    """The edges of one type. Each end is a node's place among the nodes of its label."""
-
-    starts: array[int] = field(default_factory=lambda: array("i"))
-    ends: array[int] = field(default_factory=lambda: array("i"))
-    values: array[int] = field(default_factory=lambda: array("i"))
-
-    def __len__(self) -> int:
-        return len(self.starts)
-
-    def between(self) -> Iterator[tuple[int, int, int]]:
-        """The start, end and value of each edge."""
-        return zip(self.starts, self.ends, self.values, strict=True)
-
-    def add(self, start: int, end: int, value: int | None = None) -> None:
-        self.starts.append(start)
-        self.ends.append(end)
-        self.values.append(NULL if value is None else value)
-
-    def fan(self, start: int, ends: list[int]) -> None:
-        self.starts.extend([start] * len(ends))
-        self.ends.extend(ends)
-        self.values.extend([NULL] * len(ends))
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -78,6 +60,7 @@ class MarketGraph:
     fingerprint: str | None
     elements: int
     summary: dict[str, Any]
+    """The properties of its `Market` node, but for those that writing adds."""
     rows: dict[str, list[Row]]
     edges: dict[str, Edges]
 
@@ -87,43 +70,49 @@ class MarketGraph:
         max_elements: int = DEFAULT_MAX_ELEMENTS,
         source: str | None = None,
         fingerprint: str | None = None,
+        *,
+        preferences: bool = False,
     ) -> MarketGraph:
         """The whole lattice if it fits `max_elements` nodes and edges, else its landmarks.
 
         `source` defaults to the market's own, and `fingerprint` to a hash of the market and
-        `max_elements`.
+        these options. `preferences` adds a `RANKS` edge for each entry of each list.
         """
         if max_elements < 0:
             raise InputError(f"max_elements must be 0 or more, not {max_elements}")
-        _check_names(lattice.market)
-        builder = _Builder(lattice)
-        complete = builder.add_lattice(max_elements)
-        if not complete:
-            builder = _Builder(lattice)
-            builder.add_landmarks()
         market = lattice.market
+        _check_names(market)
+        builder = Builder(lattice, preferences)
+        if not (complete := builder.add_lattice(max_elements)):
+            builder.add_landmarks()
         source = source or market.source
-        # A path may hold bytes that are not text, which no database takes.
-        origin = source and str(source).encode(errors="backslashreplace").decode()
-        return MarketGraph(
-            market.name,
-            lattice.count_text,
-            complete,
-            fingerprint or _fingerprint(market, max_elements),
-            builder.elements,
-            builder.summary() | {"source": origin, "digest": None},
-            builder.nodes,
-            builder.edges,
-        )
+        summary = builder.summary() | {
+            "complete": complete,
+            # A path may hold bytes that are not text, which no database takes.
+            "source": source and str(source).encode(errors="backslashreplace").decode(),
+            "fingerprint": fingerprint
+            or _fingerprint(market, max_elements, lattice.stability, preferences),
+            "version": release(),
+            "format_version": schema.FORMAT_VERSION,
+        }
+        return assembled(summary, builder.rows, builder.edges)
 
     def __repr__(self) -> str:
         return f"<MarketGraph {self.name!r}: {self.elements:,} nodes and edges>"
 
 
+def assembled(
+    summary: dict[str, Any], rows: dict[str, list[Row]], edges: dict[str, Edges]
+) -> MarketGraph:
+    name, count, complete, fingerprint, elements = _HEADLINE(summary)
+    return MarketGraph(name, count, complete, fingerprint, elements, summary, rows, edges)
+
+
 def _check_names(market: Market) -> None:
+    agents = *market.firms, *market.workers
     causes = [
         f"the name {name!r} is not valid Unicode, and cannot be stored"
-        for name in (market.name, *market.firms, *market.workers)
+        for name in (market.name, *astuple(market.sides), *agents)
         if not is_text(name)
     ]
     if len(market.name) > LONGEST_NAME:
@@ -131,7 +120,7 @@ def _check_names(market: Market) -> None:
     causes += [
         f"the name {name[:20]!r}... has more than the {LONGEST_AGENT_NAME:,} characters that a "
         "stored agent's may have"
-        for name in (*market.firms, *market.workers)
+        for name in agents
         if len(name) > LONGEST_AGENT_NAME
     ]
     if causes:
@@ -179,18 +168,9 @@ def nodes(
 
 
 def _market_row(graph: MarketGraph, load_id: str) -> Row:
-    known = graph.summary | {
-        "name": graph.name,
-        "count": graph.count,
-        "complete": graph.complete,
-        "elements": graph.elements,
-        "fingerprint": graph.fingerprint,
-        "version": release(),
-        "format_version": schema.FORMAT_VERSION,
-        "time": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
-        "load_id": load_id,
-    }
-    return tuple(known[name] for name in schema.MARKET.names)
+    now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    known = {"time": now} | graph.summary | {"load_id": load_id}
+    return tuple(map(known.get, schema.MARKET.names))
 
 
 @cache
@@ -198,114 +178,3 @@ def release() -> str:
     from importlib import metadata  # Slow to import, and every command imports this module.
 
     return metadata.version("stablelattice")
-
-
-class _Builder:
-    """Starts with agents, pairs and cycles, which every graph has; matchings are then added."""
-
-    def __init__(self, lattice: Lattice) -> None:
-        self.lattice = lattice
-        self.nodes: dict[str, list[Row]] = {node.label: [] for node in schema.PARTS}
-        self.edges = {edge.name: Edges() for edge in schema.EDGES}
-        self.places: dict[Pair, int] = {}
-        self._add_pairs(
-            self._add_agents(schema.FIRM, lattice.market.firms),
-            self._add_agents(schema.WORKER, lattice.market.workers),
-        )
-        self._add_cycles()
-
-    @property
-    def elements(self) -> int:
-        return 1 + sum(map(len, self.nodes.values())) + sum(map(len, self.edges.values()))
-
-    def _add_agents(self, node: NodeType, side: Mapping[str, Any]) -> dict[str, int]:
-        as_json = json.JSONEncoder(ensure_ascii=False).encode
-        self.nodes[node.label] = [(name, as_json(rule.entry())) for name, rule in side.items()]
-        return {name: place for place, name in enumerate(side)}
-
-    def _add_pairs(self, firms: dict[str, int], workers: dict[str, int]) -> None:
-        ranks, shares = self.lattice.ranks, self.lattice.shares
-        fixed = set(self.lattice.fixed_pairs)
-        for place, pair in enumerate(sorted(ranks, key=lambda p: (firms[p[0]], workers[p[1]]))):
-            share = 1.0 if pair in fixed else None if shares is None else float(shares[pair])
-            self.places[pair] = place
-            self.nodes[schema.PAIR.label].append((*pair, *ranks[pair], pair in fixed, share))
-            self.edges[schema.OF_FIRM.name].add(place, firms[pair[0]])
-            self.edges[schema.OF_WORKER.name].add(place, workers[pair[1]])
-
-    def _add_cycles(self) -> None:
-        for cycle in self.lattice.cycles:
-            self.nodes[schema.CYCLE.label].append((cycle.id, cycle.size))
-            for edge, pairs in ((schema.BREAKS, cycle.breaks), (schema.FORMS, cycle.forms)):
-                for position, pair in enumerate(pairs):
-                    self.edges[edge.name].add(cycle.id, self.places[pair], position)
-        for earlier, later in self.lattice.precedes:
-            self.edges[schema.PRECEDES.name].add(earlier, later)
-
-    def add_lattice(self, max_elements: int) -> bool:
-        """Add every matching and cover, or give up as soon as they are known not to fit."""
-        room = max_elements - self.elements - 2
-        if self._fewest_elements() > room:
-            return False
-        for place, matching in enumerate(self.lattice.matchings()):
-            room -= 1 + self._add_matching(matching, place)
-            if room < 0:
-                return False
-        for upper, lower, cycle in self.lattice.covers():
-            self.edges[schema.COVERS.name].add(upper, lower, cycle)
-            room -= 1
-            if room < 0:
-                return False
-        # Every cover leads to a higher id, so the workers' end is the last.
-        self._add_ends(len(self.nodes[schema.MATCHING.label]) - 1)
-        return True
-
-    def _fewest_elements(self) -> int:
-        """With aggregate demand all matchings have one size, and all but one have a cover."""
-        lattice = self.lattice
-        if lattice.count is None or not lattice.aggregate_demand:
-            return 0
-        return int(lattice.count * (2 + len(lattice.firm_optimal.varying)) - 1)
-
-    def add_landmarks(self) -> None:
-        """The two ends and the best matchings, with ids 0, -1, -2 and so on."""
-        top, bottom = self.lattice.firm_optimal, self.lattice.worker_optimal
-        claims: dict[Matching, tuple[list[str], list[str]]] = {top: ([], []), bottom: ([], [])}
-        for objective, optimum in self.lattice.landmarks().items():
-            proved, unproved = claims.setdefault(optimum.matching, ([], []))
-            (proved if optimum.proved else unproved).append(str(objective))
-        for place, (matching, (proved, unproved)) in enumerate(claims.items()):
-            self._add_matching(matching, -place, (proved or None, unproved or None))
-        self._add_ends(0 if top == bottom else 1)
-
-    def _add_matching(self, found: Matching, id: int, claims: Iterable[Any] = (None, None)) -> int:
-        rows = self.nodes[schema.MATCHING.label]
-        selected = [self.places[pair] for pair in found.varying]
-        self.edges[schema.SELECTS.name].fan(len(rows), selected)
-        costs = found.firm_cost, found.worker_cost, found.regret
-        rows.append((id, found.level, sorted(found.cycles), *costs, *claims))
-        return len(selected)
-
-    def _add_ends(self, worker_optimal: int) -> None:
-        self.edges[schema.FIRM_OPTIMAL.name].add(0, 0)
-        self.edges[schema.WORKER_OPTIMAL.name].add(0, worker_optimal)
-
-    def summary(self) -> dict[str, Any]:
-        lattice = self.lattice
-        return {
-            "aggregate_demand": lattice.aggregate_demand,
-            "budget": min(getattr(lattice, "_budget", DEFAULT_BUDGET), 2**63 - 1),
-            "tie_break": lattice.market.tie_break,
-            "firms": len(lattice.market.firms),
-            "workers": len(lattice.market.workers),
-            "pairs": len(self.places),
-            "fixed_pairs": len(lattice.fixed_pairs),
-            "cycles": len(lattice.cycles),
-            "matchings": len(self.nodes[schema.MATCHING.label]),
-            "affected_firms": len(lattice.affected_firms),
-            "affected_workers": len(lattice.affected_workers),
-            "firm_optimal_firm_cost": lattice.firm_optimal.firm_cost,
-            "firm_optimal_worker_cost": lattice.firm_optimal.worker_cost,
-            "worker_optimal_firm_cost": lattice.worker_optimal.firm_cost,
-            "worker_optimal_worker_cost": lattice.worker_optimal.worker_cost,
-        }

@@ -7,9 +7,12 @@ derived from `NODES` and `EDGES`.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 1 has the same shape, without the properties whose `since` is 2."""
+
+LARGEST_INTEGER = 2**63 - 1
 
 KEY = "stablelattice_key"
 """The property that tells our nodes from other people's under the same labels."""
@@ -20,6 +23,9 @@ LOAD = "StableLatticeLoad"
 LOCK = "StableLatticeLock"
 """The label of a node that lives within one transaction, to hold a market's name."""
 
+Row = tuple[Any, ...]
+"""A node's properties, in the order in which they are declared."""
+
 Kind = Literal["string", "integer", "float", "boolean", "list of integers", "list of strings"]
 
 
@@ -28,6 +34,7 @@ class Property:
     name: str
     kind: Kind
     meaning: str
+    since: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,13 +50,18 @@ class NodeType:
 
 @dataclass(frozen=True, slots=True)
 class EdgeType:
-    """A kind of edge. It carries at most one property, an integer."""
+    """A kind of edge. Its properties are integers."""
 
     start: NodeType
     name: str
     end: NodeType
     meaning: str
-    property: Property | None = None
+    properties: tuple[Property, ...] = ()
+
+    @property
+    def key(self) -> str:
+        """Tells apart the kinds that share a name."""
+        return f"{self.start.label}_{self.name}" if self.name == "RANKS" else self.name
 
 
 COMMON = (
@@ -59,10 +71,22 @@ COMMON = (
 
 _AGENT = (
     Property("name", "string", "As typed in the market file"),
-    Property("preference", "string", "Its entry in the market document, as JSON"),
+    Property("preference", "string", "Its entry in the market document as JSON, ties broken"),
+    Property("submitted", "string", "The same with its ties; null if it had none", 2),
+    Property("quota", "integer", "Its quota, slots or largest set; null for a function", 2),
+    Property("filled", "integer", "How many partners it has; null if that varies", 2),
 )
-FIRM = NodeType("Firm", "One for each firm, matched or not.", _AGENT)
+FIRM = NodeType(
+    "Firm",
+    "One for each firm, matched or not.",
+    (
+        *_AGENT,
+        Property("applicants", "integer", "How many workers list it", 2),
+        Property("first_choices", "integer", "How many have it in their first tier", 2),
+    ),
+)
 WORKER = NodeType("Worker", "One for each worker, matched or not.", _AGENT)
+SUPERVISOR = NodeType("Supervisor", "One for each supervisor, from format 2.", _AGENT)
 PAIR = NodeType(
     "Pair",
     "One for each pair that is in any stable matching.",
@@ -73,6 +97,8 @@ PAIR = NodeType(
         Property("worker_rank", "integer", "The firm's place in the worker's list, from 1"),
         Property("fixed", "boolean", "Whether every stable matching holds it"),
         Property("share", "float", "The share of stable matchings that hold it; null if unknown"),
+        Property("firm_tier", "integer", "The worker's tier in the firm's list as submitted", 2),
+        Property("worker_tier", "integer", "The firm's tier in the worker's list as submitted", 2),
     ),
 )
 CYCLE = NodeType(
@@ -114,7 +140,7 @@ MARKET = NodeType(
         Property("count", "string", "Its number of stable matchings, in decimal; null if unknown"),
         Property("complete", "boolean", "Whether every stable matching has a node"),
         Property("aggregate_demand", "boolean", "Whether the law of aggregate demand holds"),
-        Property("tie_break", "string", "`name`, `lottery:SEED`, or null"),
+        Property("tie_break", "string", "`name`, a rule and its seed as in `lottery:7`, or null"),
         Property("firms", "integer", "How many firms"),
         Property("workers", "integer", "How many workers"),
         Property("pairs", "integer", "How many `Pair` nodes"),
@@ -136,20 +162,35 @@ MARKET = NodeType(
         Property("format_version", "integer", "The version of this schema"),
         Property("time", "string", "When it was written, in ISO 8601, UTC"),
         Property("load_id", "string", "Differs each time the market is written"),
+        Property("firms_called", "string", "The word that people read for the firms", 2),
+        Property("workers_called", "string", "The word that people read for the workers", 2),
+        Property("supervisors", "integer", "How many supervisors", 2),
+        Property("has_ties", "boolean", "Whether any list had a tie as submitted", 2),
+        Property("priority", "string", "`lottery:SEED` if a lottery gave a side its lists", 2),
+        Property("placement_pairs", "integer", "With `most-placed`: the pairs that it reached", 2),
+        Property("placement_bound", "integer", "No weakly stable matching has more pairs", 2),
+        Property("placement_proved", "boolean", "Whether none has more than were reached", 2),
+        Property("gained", "integer", "With `improved-lottery`: the workers who gained", 2),
+        Property("stability", "string", "`super` for the super-stable matchings, else null", 2),
+        Property("preferences", "boolean", "Whether it has the `RANKS` edges", 2),
     ),
 )
 
-PARTS = (FIRM, WORKER, PAIR, CYCLE, MATCHING)
+PARTS = (FIRM, WORKER, SUPERVISOR, PAIR, CYCLE, MATCHING)
 NODES = (*PARTS, MARKET)
 """In the order of writing: the `Market` node comes last, when all that it stands for is there."""
 
-_POSITION = Property("position", "integer", "The pair's place in the cycle, from 0")
+_POSITION = (Property("position", "integer", "The pair's place in the cycle, from 0"),)
+_PLACES = (
+    Property("rank", "integer", "The place in the list, ties broken"),
+    Property("tier", "integer", "The tier as submitted"),
+)
 COVERS = EdgeType(
     MATCHING,
     "COVERS",
     MATCHING,
     "The next matching down in the firms' Blair order",
-    Property("cycle", "integer", "The cycle between the two; null without aggregate demand"),
+    (Property("cycle", "integer", "The cycle between the two; null without aggregate demand"),),
 )
 SELECTS = EdgeType(MATCHING, "SELECTS", PAIR, "Each of its pairs that is not `fixed`")
 PRECEDES = EdgeType(CYCLE, "PRECEDES", CYCLE, "Must be applied first; transitively reduced")
@@ -159,8 +200,16 @@ OF_FIRM = EdgeType(PAIR, "OF_FIRM", FIRM, "Its firm")
 OF_WORKER = EdgeType(PAIR, "OF_WORKER", WORKER, "Its worker")
 FIRM_OPTIMAL = EdgeType(MARKET, "FIRM_OPTIMAL", MATCHING, "The firms' end")
 WORKER_OPTIMAL = EdgeType(MARKET, "WORKER_OPTIMAL", MATCHING, "The workers' end")
+SUPERVISES = EdgeType(SUPERVISOR, "SUPERVISES", FIRM, "A firm that shares its limit")
+RANKS = tuple(
+    EdgeType(start, "RANKS", end, "Each entry of its list; only with `--preferences`", _PLACES)
+    for start, end in ((FIRM, WORKER), (WORKER, FIRM), (SUPERVISOR, WORKER))
+)
 
-EDGES = (OF_FIRM, OF_WORKER, BREAKS, FORMS, PRECEDES, SELECTS, COVERS, FIRM_OPTIMAL, WORKER_OPTIMAL)
+EDGES = (
+    *(OF_FIRM, OF_WORKER, SUPERVISES, *RANKS),
+    *(BREAKS, FORMS, PRECEDES, SELECTS, COVERS, FIRM_OPTIMAL, WORKER_OPTIMAL),
+)
 
 INDEXES = {f"stablelattice_{node.label.lower()}": node.label for node in NODES}
 """The label of each index on `market`. None is unique, so as not to constrain others' nodes."""
@@ -190,14 +239,14 @@ def page() -> str:
     lines = ["## Nodes", "", "Every node has these two properties.", "", *_table(COMMON)]
     for node in (MARKET, *PARTS):
         lines += [f"### {node.label}", "", node.meaning, "", *_table(node.properties)]
-    lines += ["## Edges", "", "| Edge | Meaning | Property |", "|---|---|---|"]
+    lines += ["## Edges", "", "| Edge | Meaning | Properties |", "|---|---|---|"]
     for edge in EDGES:
         pattern = f"(:{edge.start.label})-[:{edge.name}]->(:{edge.end.label})"
-        carried = f"`{edge.property.name}`: {edge.property.meaning}" if edge.property else ""
+        carried = ". ".join(f"`{each.name}`: {each.meaning}" for each in edge.properties)
         lines.append(f"| `{pattern}` | {edge.meaning} | {carried} |")
     return "\n".join(lines)
 
 
 def _table(properties: tuple[Property, ...]) -> list[str]:
-    rows = (f"| `{each.name}` | {each.kind} | {each.meaning} |" for each in properties)
-    return ["| Property | Type | Meaning |", "|---|---|---|", *rows, ""]
+    rows = (f"| `{p.name}` | {p.kind} | {p.meaning} | {p.since} |" for p in properties)
+    return ["| Property | Type | Meaning | From format |", "|---|---|---|---|", *rows, ""]

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
+
+from stablelattice.markets.market import Placement
+from stablelattice.markets.words import Sides
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,3 +39,24 @@ class StoredMarket:
     format_version: int
     time: str
     load_id: str
+    firms_called: str | None = None
+    workers_called: str | None = None
+    supervisors: int | None = None
+    has_ties: bool | None = None
+    priority: str | None = None
+    placement_pairs: int | None = None
+    placement_bound: int | None = None
+    placement_proved: bool | None = None
+    gained: int | None = None
+    stability: Literal["super"] | None = None
+    preferences: bool | None = None
+
+    @property
+    def sides(self) -> Sides:
+        return Sides(self.firms_called or "firms", self.workers_called or "workers")
+
+    @property
+    def placement(self) -> Placement | None:
+        if self.placement_pairs is None or self.placement_bound is None:
+            return None
+        return Placement(self.placement_pairs, self.placement_bound, bool(self.placement_proved))

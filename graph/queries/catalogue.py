@@ -1,8 +1,8 @@
 """The named queries: the `.cypher` files beside this one.
 
 A file opens with comment lines. The first is its summary; `$name (kind): help` declares a
-parameter; and `Not complete:`, `Without aggregate demand:` and `No rows:` give what a reader is
-told in those cases. Every column of the last RETURN is named with AS.
+parameter; and `Not complete:`, `Without aggregate demand:`, `Format 1:` and `No rows:` give what a
+reader is told in those cases. Every column of the last RETURN is named with AS.
 """
 
 from __future__ import annotations

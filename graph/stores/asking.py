@@ -80,9 +80,16 @@ def _answer(
 
 
 def _notices(query: NamedQuery, market: StoredMarket | None, rows: list[Any]) -> Iterator[str]:
-    if market and market.tie_break:
+    if market and market.stability:
+        yield "these are the super-stable matchings, which are stable however ties are broken"
+    elif market and market.tie_break:
         yield f"this is the lattice of one way to break ties ({market.tie_break})"
-    if market and not market.aggregate_demand and (remark := query.remark(_NO_LAW)):
+    if market and market.format_version == 1 and (remark := query.remark("Format 1")):
+        yield (
+            f"this cannot be answered for {market.name}, which was stored in format 1: {remark}; "
+            "ingest its file again to bring it up to date"
+        )
+    elif market and not market.aggregate_demand and (remark := query.remark(_NO_LAW)):
         yield f"{market.name} does not obey the law of aggregate demand, so {remark}"
     elif market and not market.complete and query.needs_every_matching:
         yield (

@@ -17,6 +17,7 @@ from graph.model import schema
 from graph.model.market_graph import DEFAULT_MAX_ELEMENTS, LONGEST_NAME, MarketGraph
 from graph.model.stored_market import StoredMarket
 from graph.queries.readback import read_lattice
+from graph.queries.stored_graph import StoredGraph
 from graph.writing import bulk, leftovers, versions, writer
 from graph.writing.versions import Outcome
 from stablelattice import InputError, Lattice, StableLatticeError, StoreError
@@ -119,9 +120,12 @@ class Store:
         lattice: Lattice,
         max_elements: int = DEFAULT_MAX_ELEMENTS,
         source: str | None = None,
+        *,
+        preferences: bool = False,
     ) -> Outcome:
         """Store a lattice under its market's name, replacing any other version."""
-        return self.write([MarketGraph.of(lattice, max_elements, source)])[0]
+        graph = MarketGraph.of(lattice, max_elements, source, preferences=preferences)
+        return self.write([graph])[0]
 
     def write(
         self, graphs: Iterable[MarketGraph], progress: writer.Progress | None = None
@@ -188,10 +192,16 @@ class Store:
 
     def lattice(self, name: str) -> Lattice:
         """A market's lattice, read back from the graph, whether or not that is `complete`."""
+        return self._read(name, read_lattice)
 
-        def read() -> Lattice:
-            market = self.market(name)
-            return self._database.read(lambda transaction: read_lattice(transaction, market))
+    def graph(self, name: str) -> MarketGraph:
+        """A market's nodes and edges as they are stored, which another store can `write`."""
+        return self._read(name, StoredGraph.whole)
+
+    def _read(self, name: str, take: Callable[[StoredGraph], T]) -> T:
+        def read() -> T:
+            market, database = self.market(name), self._database
+            return database.read(lambda t: take(StoredGraph(t, market, database.shared)))
 
         return self.consistently(name, read)
 

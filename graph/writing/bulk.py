@@ -13,7 +13,7 @@ from typing import Any, TextIO
 
 from graph.databases.database import Database
 from graph.model import market_graph, schema
-from graph.model.market_graph import NULL, MarketGraph
+from graph.model.market_graph import MarketGraph
 from stablelattice.base.errors import InputError
 
 _TYPES: dict[schema.Kind, str] = {
@@ -87,10 +87,7 @@ def _headers() -> dict[str, list[str]]:
         return f"{each.name}:{_TYPES[each.kind]}"
 
     nodes = {n.label: [":ID", *map(column, schema.COMMON + n.properties)] for n in schema.NODES}
-    edges = {
-        edge.name: [":START_ID", ":END_ID", *([column(edge.property)] if edge.property else [])]
-        for edge in schema.EDGES
-    }
+    edges = {e.key: [":START_ID", ":END_ID", *map(column, e.properties)] for e in schema.EDGES}
     return nodes | edges
 
 
@@ -101,10 +98,8 @@ def _lines(graph: MarketGraph, first_id: int) -> Iterator[tuple[str, str]]:
             yield node.label, _node_line(node, properties, first_id)
     firsts = {label: first_id + key for label, key in market_graph.first_keys(graph).items()}
     for edge in schema.EDGES:
-        starts, ends = firsts[edge.start.label], firsts[edge.end.label]
-        for start, end, value in graph.edges[edge.name].between():
-            carried = f",{'' if value == NULL else value}" if edge.property else ""
-            yield edge.name, f"{starts + start},{ends + end}{carried}\n"
+        for row in graph.edges[edge.key].rows(firsts[edge.start.label], firsts[edge.end.label]):
+            yield edge.key, ",".join(["" if cell is None else str(cell) for cell in row]) + "\n"
 
 
 def _node_line(node: schema.NodeType, properties: Mapping[str, Any], first_id: int) -> str:
@@ -133,5 +128,5 @@ def _command(folder: Path, longest_line: int) -> list[str]:
         "--normalize-types=false",
         f"--read-buffer-size={max(_SMALLEST_BUFFER, 8 * longest_line)}",
         *(f"--nodes={node.label}={folder / node.label}.csv" for node in schema.NODES),
-        *(f"--relationships={edge.name}={folder / edge.name}.csv" for edge in schema.EDGES),
+        *(f"--relationships={edge.name}={folder / edge.key}.csv" for edge in schema.EDGES),
     ]

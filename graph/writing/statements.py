@@ -6,14 +6,15 @@ fetched. So each node is looked up at most once a batch, and a small market need
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from graph.databases.database import Transaction
 from graph.model import market_graph, schema
-from graph.model.market_graph import NULL, MarketGraph
+from graph.model.market_graph import MarketGraph
 from graph.model.schema import EdgeType, NodeType
 from stablelattice.base.errors import StoreError
 
@@ -23,49 +24,39 @@ def _creating(node: NodeType) -> str:
 
 
 def _linking(edge: EdgeType, starts: str, ends: str) -> str:
-    carried = f" {{{edge.property.name}: row[2]}}" if edge.property else ""
+    values = ", ".join(f"{each.name}: row[{n}]" for n, each in enumerate(edge.properties, 2))
     return (
-        f"UNWIND ${edge.name} AS row WITH row, {starts}[row[0]] AS a, {ends}[row[1]] AS b "
-        f"CREATE (a)-[:{edge.name}{carried}]->(b)"
+        f"UNWIND ${edge.key} AS row WITH row, {starts}[row[0]] AS a, {ends}[row[1]] AS b "
+        f"CREATE (a)-[:{edge.name}{values and f' {{{values}}}'}]->(b)"
     )
 
 
-def _all_in_one() -> str:
+@cache
+def _all_in_one(unused: frozenset[str]) -> str:
     lines = [
         f"CALL () {{ {_creating(node)} RETURN collect(n) AS {node.label}s }}"
         for node in schema.NODES
+        if node.label not in unused
     ]
     for edge in schema.EDGES:
-        starts, ends = f"{edge.start.label}s", f"{edge.end.label}s"
-        scope = ", ".join(sorted({starts, ends}))
-        lines.append(f"CALL ({scope}) {{ {_linking(edge, starts, ends)} }}")
+        if edge.key not in unused:
+            starts, ends = f"{edge.start.label}s", f"{edge.end.label}s"
+            scope = ", ".join(sorted({starts, ends}))
+            lines.append(f"CALL ({scope}) {{ {_linking(edge, starts, ends)} }}")
     return "\n".join([*lines, "RETURN 1 AS done"])
-
-
-_ALL_IN_ONE = _all_in_one()
-
-
-def _rows(
-    edge: EdgeType, starts: Iterable[int], ends: Iterable[int], values: Iterable[int]
-) -> list[list[int | None]]:
-    carried = [[None if value == NULL else value for value in values]] if edge.property else []
-    return list(map(list, zip(starts, ends, *carried, strict=True)))
 
 
 def create_markets(transaction: Transaction, graphs: Sequence[MarketGraph], load_id: str) -> None:
     """Create small markets, whole, in one statement."""
     rows: dict[str, list[Any]] = {node.label: [] for node in schema.NODES}
-    rows |= {edge.name: [] for edge in schema.EDGES}
+    rows |= {edge.key: [] for edge in schema.EDGES}
     for graph in graphs:
         for edge in schema.EDGES:
-            edges = graph.edges[edge.name]
-            first_start, first_end = len(rows[edge.start.label]), len(rows[edge.end.label])
-            starts = (first_start + start for start in edges.starts)
-            ends = (first_end + end for end in edges.ends)
-            rows[edge.name] += _rows(edge, starts, ends, edges.values)
+            firsts = len(rows[edge.start.label]), len(rows[edge.end.label])
+            rows[edge.key] += map(list, graph.edges[edge.key].rows(*firsts))
         for node in schema.NODES:
             rows[node.label] += market_graph.nodes(graph, node, load_id)
-    transaction.run(_ALL_IN_ONE, **rows)
+    transaction.run(_all_in_one(frozenset(key for key in rows if not rows[key])), **rows)
 
 
 def create_nodes(transaction: Transaction, node: NodeType, rows: list[dict[str, Any]]) -> list[str]:
@@ -94,7 +85,7 @@ def create_edges(
     Neo4j promises an element id only within a transaction, so each is checked against the node's
     market and key.
     """
-    edges = graph.edges[edge.name]
+    edges = graph.edges[edge.key]
     starts, at_start = np.unique(edges.starts[batch], return_inverse=True)
     ends, at_end = np.unique(edges.ends[batch], return_inverse=True)
     keys = market_graph.first_keys(graph)
@@ -110,6 +101,7 @@ def create_edges(
         "WHERE size(found) = size($wanted) "
         f"CALL (found) {{ {_linking(edge, 'found', 'found')} }} RETURN 1 AS done"
     )
-    rows = _rows(edge, at_start.tolist(), (at_end + len(starts)).tolist(), edges.values[batch])
-    if not transaction.run(text, wanted=wanted, market=market, **{edge.name: rows}):
+    columns = at_start.tolist(), (at_end + len(starts)).tolist(), *edges.values(batch)
+    rows = list(map(list, zip(*columns, strict=True)))
+    if not transaction.run(text, wanted=wanted, market=market, **{edge.key: rows}):
         raise StoreError(f"nodes of {graph.name!r} vanished while it was loading; ingest it again")

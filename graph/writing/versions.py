@@ -27,6 +27,7 @@ class Version:
     fingerprint: str | None
     count: str | None
     elements: int | None
+    format: int | None
 
 
 def refuse_newer_format(transaction: Transaction) -> None:
@@ -58,10 +59,7 @@ def stored(transaction: Transaction, names: Iterable[str]) -> dict[str, Version]
     for row in rows:
         if (row["format"] or 0) > schema.FORMAT_VERSION:
             raise _too_new(row["format"])
-    return {
-        row["name"]: Version(row["load_id"], row["fingerprint"], row["count"], row["elements"])
-        for row in rows
-    }
+    return {row.pop("name"): Version(**row) for row in rows}
 
 
 def settled(names: Sequence[str], transaction: Transaction) -> dict[str, Version]:
@@ -74,7 +72,8 @@ def outcome(graph: MarketGraph, old: Version | None) -> Outcome:
     """The count is compared too, since a larger budget may have found it for the same market."""
     if old is None:
         return Outcome.STORED
-    same = graph.fingerprint and (old.fingerprint, old.count) == (graph.fingerprint, graph.count)
+    new = graph.fingerprint, graph.count, graph.summary["format_version"]
+    same = graph.fingerprint and (old.fingerprint, old.count, old.format) == new
     return Outcome.UNCHANGED if same else Outcome.REPLACED
 
 

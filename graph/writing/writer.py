@@ -161,7 +161,7 @@ class _Load:
         self._ids[node.label] = ids
 
     def _write_edges(self, edge: schema.EdgeType) -> None:
-        total = len(self._graph.edges[edge.name])
+        total = len(self._graph.edges[edge.key])
         for start in range(0, total, leftovers.BATCH):
             batch = slice(start, min(start + leftovers.BATCH, total))
             self._step(partial(self._link, edge, batch, self._staging), batch.stop - start)

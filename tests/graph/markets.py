@@ -7,7 +7,7 @@ from functools import cache
 import loaders
 from graph import MarketGraph
 from graph.model import market_graph, schema
-from stablelattice import Market, solve
+from stablelattice import Market, Ranking, Sides, Slots, SubmittedMarket, break_ties, solve
 from tests.support import ROOT
 
 OF_THE_MOMENT = ("time", "load_id")
@@ -49,6 +49,23 @@ def xor_blocks(*sizes, name="blocks"):
     return Market(firms, workers, name)
 
 
+def tied_market(rule="lottery:1", name="tied"):
+    """Ties on both sides and in slots, a cycle, an empty seat, an unplaced worker, own words."""
+    firms = {
+        "north": Ranking([["ana", "bo", "cy"], "dee"], 2),
+        "south": Slots([[["cy", "dee"], "ana"]]),
+        "west": Ranking(["eve"], 3),
+        "x": ["p", "q"],
+        "y": ["q", "p"],
+    }
+    workers = {name: [["north", "south"], "west"] for name in ("ana", "bo", "cy", "dee")}
+    workers |= {"eve": ["north", "west"], "p": [["north", "west"], "y", "x"], "q": ["x", "y"]}
+    words = Sides("projects", "students")
+    return break_ties(
+        SubmittedMarket(firms, workers, name, sides=words, priority="lottery:3"), rule
+    )
+
+
 def awkward_market(name):
     """A Latin square, so that each name is in a cycle, on both sides."""
     names, size = AWKWARD_NAMES, len(AWKWARD_NAMES)
@@ -81,9 +98,9 @@ def contents_of(graph, ignoring=OF_THE_MOMENT):
     )
     firsts = market_graph.first_keys(graph)
     for edge in schema.EDGES:
-        for start, end, value in graph.edges[edge.name].between():
-            keys = firsts[edge.start.label] + start, firsts[edge.end.label] + end
-            carried = {} if value == market_graph.NULL else {edge.property.name: value}
+        for row in graph.edges[edge.key].rows(firsts[edge.start.label], firsts[edge.end.label]):
+            keys, values = row[:2], zip(edge.properties, row[2:], strict=True)
+            carried = {each.name: value for each, value in values if value is not None}
             for arrow, (near, far) in zip(_ARROWS, (keys, keys[::-1]), strict=True):
                 found[arrow + json.dumps([near, edge.name, carried, graph.name, far])] += 1
     return found

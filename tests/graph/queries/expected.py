@@ -80,6 +80,47 @@ class Expected:
             if not self._possible(side, agent)
         ]
 
+    def _filled(self, firm):
+        return [sum(f == firm for f, _ in m.pairs) for m in self.lattice.matchings()]
+
+    def _seats(self, firm):
+        entry, filled = self.lattice.market.firms[firm].entry(), set(self._filled(firm))
+        sizes = map(len, entry.get("subsets", [entry.get("slots", [])]))
+        quota = entry["quota"] if "quota" in entry else max(sizes)
+        return {"firm": firm, "quota": quota, "filled": filled.pop() if len(filled) == 1 else None}
+
+    def empty_seats(self):
+        return [
+            row
+            | {"empty_firm_optimal": row["quota"] - filled[0]}
+            | {"empty_worker_optimal": row["quota"] - filled[-1]}
+            for firm in self.lattice.market.firms
+            for row, filled in [(self._seats(firm), self._filled(firm))]
+            if min(filled) < row["quota"]
+        ]
+
+    def tiers(self):
+        rows = []
+        for side, (kind, rules) in reversed(list(self._sides())):
+            top, bottom = (
+                Counter(rules[pair[side]].tier(pair[1 - side]) for pair in end.pairs)
+                for end in (self.lattice.firm_optimal, self.lattice.worker_optimal)
+            )
+            rows += [
+                {"side": kind, "tier": t, "firm_optimal": top[t], "worker_optimal": bottom[t]}
+                for t in sorted(top + bottom)
+            ]
+        return rows
+
+    def demand(self):
+        market = self.lattice.market
+        rows = [
+            self._seats(firm) | {"first_choices": tiers.count(1), "applicants": len(tiers)}
+            for firm in market.firms
+            for tiers in [[w.tier(firm) for w in market.workers.values() if firm in w.partners]]
+        ]
+        return sorted(rows, key=lambda row: (-row["first_choices"], -row["applicants"]))
+
     def partners(self, agent):
         lattice = self.lattice
         return [

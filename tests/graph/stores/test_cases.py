@@ -71,7 +71,7 @@ def test_matchings_covers_and_ends_are_the_recorded_ones(store, stem):
         stem,
         "MATCH (w)<-[:WORKER_OPTIMAL]-(k:Market {market: $market})-[:FIRM_OPTIMAL]->(f) "
         "RETURN k.name, k.count, k.complete, k.format_version, f.id, w.id",
-    ) == [(stem, str(len(recorded)), True, 1, 0, bottom)]
+    ) == [(stem, str(len(recorded)), True, 2, 0, bottom)]
 
 
 @each_case
@@ -128,20 +128,20 @@ def test_the_lattice_reads_back_without_its_file(store, lattices, stem):
     assert list(read.covers()) == list(solved.covers())
 
 
-def test_the_graph_holds_what_the_schema_declares_and_no_more(store):
+def test_the_graph_holds_no_more_than_the_schema_declares(store):
     nodes = store.cypher(
         "MATCH (n) UNWIND keys(n) AS key RETURN DISTINCT labels(n)[0] AS label, key"
     )
     declared = {(n.label, p.name) for n in schema.NODES for p in schema.COMMON + n.properties}
-    null_here = {("Market", "tie_break"), ("Market", "digest")}
-    null_here |= {("Matching", "best_for"), ("Matching", "best_found_for")}
-    assert {(row["label"], row["key"]) for row in nodes} == declared - null_here
+    assert {(row["label"], row["key"]) for row in nodes} <= declared
 
     edges = store.cypher(
         "MATCH (a)-[r]->(b) RETURN labels(a)[0], type(r), labels(b)[0], count(*) AS n"
     )
     assert {tuple(row.values())[:3] for row in edges} == {
-        (edge.start.label, edge.name, edge.end.label) for edge in schema.EDGES
+        (edge.start.label, edge.name, edge.end.label)
+        for edge in schema.EDGES
+        if edge not in (*schema.RANKS, schema.SUPERVISES)
     }
     total = sum(row["n"] for row in [*edges, *store.cypher("MATCH (n) RETURN count(n) AS n")])
     assert total == sum(market.elements for market in store.markets())

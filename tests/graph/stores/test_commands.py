@@ -41,7 +41,7 @@ def test_markets_lists_and_remove_takes_out(neo4j_address, small_batches):
         assert list(contents(store)) == ["d10"]
 
     [row] = json.loads(command("markets", "--format", "json").stdout)
-    assert (row["market"], row["count"], row["format_version"]) == ("d10", "3", 1)
+    assert (row["market"], row["count"], row["format_version"]) == ("d10", "3", 2)
 
 
 def test_markets_without_a_store_says_so_and_creates_none(tmp_path):

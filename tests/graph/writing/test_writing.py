@@ -142,10 +142,10 @@ def test_a_newer_format_is_refused_untouched(address):
     with address.open() as store:
         store.write([graph_of(SMALL)])
         before = contents(store, ignoring=())
-    address.change("MATCH (k:Market) SET k.format_version = 2")
-    with pytest.raises(StoreError, match="format_version 2, newer than the 1"):
+    address.change("MATCH (k:Market) SET k.format_version = 3")
+    with pytest.raises(StoreError, match="format_version 3, newer than the 2"):
         address.open()
-    address.change("MATCH (k:Market) SET k.format_version = 1")
+    address.change("MATCH (k:Market) SET k.format_version = 2")
     with address.open() as store:
         assert contents(store, ignoring=()) == before
 
