@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Literal
 
 from graph.drawing.diagrams import stable_matchings
 from graph.exports import networks
-from graph.exports.tables import TABLES, Table
 from graph.exports.allocations import allocation_tables
-from stablelattice.answers.allocation import Allocation
+from graph.exports.tables import TABLES, Table
 from stablelattice import InputError, Lattice
+from stablelattice.answers.allocation import Allocation
 from stablelattice.answers.listing import bounded, most_within
 from stablelattice.base.names import some
 

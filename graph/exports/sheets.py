@@ -67,7 +67,9 @@ def write_workbook(
     names = distinct(_NOT_IN_NAMES.sub(" ", table.name)[:_LONGEST_NAME] for table in tables)
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as workbook:
         workbook.set_properties({"created": _CREATED})
-        cut = {name: _Sheet(workbook, name, t).write() for name, t in zip(names, tables, strict=True)}
+        cut = {
+            name: _Sheet(workbook, name, t).write() for name, t in zip(names, tables, strict=True)
+        }
     return [
         f"Cells too long for Excel were cut on the sheet {name} ({cells:,} in all); CSV keeps "
         "them whole."

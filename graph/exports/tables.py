@@ -10,12 +10,14 @@ from itertools import islice
 from typing import Any
 
 from graph.drawing.diagrams import cost_change
-from stablelattice import Lattice, Matching
+from stablelattice import Lattice, Matching, Pair
+from stablelattice.answers.listing import in_tiers
 
 Row = Sequence[Any]
 
 as_json = json.JSONEncoder(ensure_ascii=False).encode
 _PAIR = {"firm": str, "worker": str, "firm_rank": int, "worker_rank": int, "fixed": bool}
+_TIERS = "firm_tier", "worker_tier"
 
 
 @dataclass(frozen=True)
@@ -42,15 +44,27 @@ def distinct(names: Iterable[str]) -> list[str]:
 def matchings(lattice: Lattice, limit: int | None) -> Table:
     """One row for each matching. `pairs` leaves out the fixed pairs, as `solve` does."""
     numbers = dict.fromkeys(("id", "level", "firm_cost", "worker_cost", "regret"), int)
-    rows = (
-        (*_numbers(m), as_json(m.cycles), as_json(m.varying))
-        for m in islice(lattice.matchings(), limit)
-    )
-    return Table("matchings", numbers | {"cycles": str, "pairs": str}, rows)
+    tiers, tiered = _if_tied(lattice, "firm_tiers", "worker_tiers", "worst_tier"), in_tiers(lattice)
+
+    def row(m: Matching) -> Row:
+        last = _costs(tiered(m)) if tiers else ()
+        return m.id, m.level, *_costs(m), as_json(m.cycles), as_json(m.varying), *last
+
+    columns = numbers | {"cycles": str, "pairs": str} | tiers
+    return Table("matchings", columns, map(row, islice(lattice.matchings(), limit)))
 
 
-def _numbers(m: Matching) -> Row:
-    return m.id, m.level, m.firm_cost, m.worker_cost, m.regret
+def _costs(matching: Matching) -> Row:
+    return matching.firm_cost, matching.worker_cost, matching.regret
+
+
+def _if_tied(lattice: Lattice, *columns: str) -> dict[str, type]:
+    """Without ties a tier is a rank, and needs no column."""
+    return dict.fromkeys(columns if lattice.market.has_ties else (), int)
+
+
+def _tiers(lattice: Lattice, pair: Pair) -> Row:
+    return lattice.tiers[pair] if lattice.market.has_ties else ()
 
 
 def assignments(lattice: Lattice, limit: int | None) -> Table:
@@ -60,16 +74,17 @@ def assignments(lattice: Lattice, limit: int | None) -> Table:
         for matching in islice(lattice.matchings(), limit)
         for row in _pair_rows(lattice, matching)
     )
-    return Table("assignments", {"matching": int} | _PAIR, rows)
+    return Table("assignments", {"matching": int} | _PAIR | _if_tied(lattice, *_TIERS), rows)
 
 
 def one_matching(lattice: Lattice, matching: Matching) -> Table:
-    return Table("matching", _PAIR, _pair_rows(lattice, matching))
+    return Table("matching", _PAIR | _if_tied(lattice, *_TIERS), _pair_rows(lattice, matching))
 
 
 def _pair_rows(lattice: Lattice, matching: Matching) -> Iterator[Row]:
     varying = set(matching.varying)
-    return ((*pair, *lattice.ranks[pair], pair not in varying) for pair in matching.pairs)
+    for pair in matching.pairs:
+        yield *pair, *lattice.ranks[pair], pair not in varying, *_tiers(lattice, pair)
 
 
 def pairs(lattice: Lattice, _: int | None = None) -> Table:
@@ -78,13 +93,13 @@ def pairs(lattice: Lattice, _: int | None = None) -> Table:
     formed_by = {pair: cycle.id for cycle in lattice.cycles for pair in cycle.forms}
     broken_by = {pair: cycle.id for cycle in lattice.cycles for pair in cycle.breaks}
 
-    def row(pair: tuple[str, str]) -> Row:
+    def row(pair: Pair) -> Row:
         share = 1.0 if pair in fixed else None if shares is None else float(shares[pair])
         cycles = formed_by.get(pair), broken_by.get(pair)
-        return *pair, *lattice.ranks[pair], pair in fixed, share, *cycles
+        return *pair, *lattice.ranks[pair], pair in fixed, share, *cycles, *_tiers(lattice, pair)
 
     columns = _PAIR | {"share": float, "formed_by": int, "broken_by": int}
-    return Table("pairs", columns, map(row, lattice.ranks))
+    return Table("pairs", columns | _if_tied(lattice, *_TIERS), map(row, lattice.ranks))
 
 
 def cycles(lattice: Lattice, _: int | None = None) -> Table:

@@ -18,6 +18,7 @@ from pipeline.cli.reading import read_market, reading_options
 from pipeline.cli.solving import BudgetOption
 from pipeline.cli.storing import MaxElementsOption, StoreOption
 from stablelattice import DEFAULT_BUDGET, InputError, Lattice, solve
+from stablelattice.answers.provenance import origins
 
 _PATHS = typer.Argument(
     metavar="[PATH]...",
@@ -71,18 +72,16 @@ def export(
             graphs = [MarketGraph.of(lattice(), max_elements)]
         return _report(format, output, to, [], write_import_files(graphs, output))
     kind = kind_of(output, to)
-    _spare_sources(output, paths or [], options)
+    spare_sources(output, map(Path, paths or ()), options)
     solved = lattice()
     notices = exports.export(solved, output, what, limit, to)
-    if solved.market.tie_break:
-        notices.append(f"This is the lattice of one way to break ties ({solved.market.tie_break}).")
-    return _report(format, output, kind, notices)
+    return _report(format, output, kind, [*notices, *origins(solved)])
 
 
-def _spare_sources(output: Path, paths: list[str], options: ReadOptions) -> None:
+def spare_sources(output: Path, paths: Iterable[Path], options: ReadOptions) -> None:
     if not output.is_file():
         return
-    files = [file for path in map(Path, paths) for file in (path, *referenced_files(path, options))]
+    files = [file for path in paths for file in (path, *referenced_files(path, options))]
     if any(file.exists() and output.samefile(file) for file in files):
         raise InputError(f"the export would overwrite {output}, from which the market is read")
 

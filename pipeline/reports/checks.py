@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from pipeline.reports.phrases import tie_break
 from stablelattice import Check, Market, Stability
+from stablelattice.answers.provenance import tie_breaking
 from stablelattice.base.names import counted
 from stablelattice.markets.sides import ONE_SIDED
 
@@ -36,7 +36,7 @@ def as_text(market: Market, axioms: Check, found: Stability | None) -> Iterator[
     )
     if one_sided:
         yield f"Listed by one side only, and so impossible: {counted(one_sided, 'pair')}."
-    yield from tie_break(market)
+    yield from tie_breaking(market)
     if not axioms.substitutable:
         yield "Not every preference is substitutable, so the market cannot be solved:"
     elif not axioms.aggregate_demand:

@@ -6,28 +6,31 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from pipeline.reports.phrases import by_firm, costs, tie_break
+from pipeline.reports.phrases import by_firm, costs, tiers_received
 from stablelattice import Explanation, Lattice, Matching, Optimum, Pair
+from stablelattice.answers.allocation import Allocation, claim, on_ranks
+from stablelattice.answers.listing import in_tiers
+from stablelattice.answers.provenance import origins, record, stable
 from stablelattice.base.names import counted
 
 
 def best_json(lattice: Lattice, objective: str, optimum: Optimum) -> dict[str, Any]:
     verdict = {"objective": objective, "proved": optimum.proved}
-    return _about(lattice) | verdict | _matching(optimum.matching)
+    return record(lattice) | verdict | _matching(optimum.matching)
 
 
 def best_text(lattice: Lattice, objective: str, optimum: Optimum) -> Iterator[str]:
-    claim = "the best" if optimum.proved else "NOT PROVED the best"
-    yield f"{lattice.market.name}: {claim} stable matching for {objective}"
-    yield from tie_break(lattice.market)
-    yield from _described(optimum.matching)
+    yield f"{lattice.market.name}: {claim(lattice, objective, optimum.proved)}"
+    yield from on_ranks(lattice, objective)
+    yield from origins(lattice)
+    yield from _described(lattice, in_tiers(lattice)(optimum.matching))
 
 
 def best_notices(
     lattice: Lattice, optimum: Optimum, weighted: Collection[Pair] | None
 ) -> Iterator[str]:
     if not optimum.proved:
-        yield "note: this matching is stable but not proved best: the work passed --budget."
+        yield f"note: this {stable(lattice)} matching is not proved best: the work passed --budget."
     missing = [] if weighted is None else [p for p in lattice.stable.varying if p not in weighted]
     if missing:
         yield (
@@ -37,29 +40,25 @@ def best_notices(
 
 
 def sample_json(lattice: Lattice, drawn: Sequence[Matching], seed: int) -> dict[str, Any]:
-    return _about(lattice) | {"seed": seed, "samples": [_matching(m) for m in drawn]}
+    return record(lattice) | {"seed": seed, "samples": [_matching(m) for m in drawn]}
 
 
 def sample_text(lattice: Lattice, drawn: Sequence[Matching], seed: int) -> Iterator[str]:
     yield f"{lattice.market.name}: {counted(len(drawn), 'uniform draw')} with seed {seed}"
-    yield from tie_break(lattice.market)
-    for number, matching in enumerate(drawn, 1):
+    yield from origins(lattice)
+    for number, matching in enumerate(map(in_tiers(lattice), drawn), 1):
         yield f"Draw {number}"
-        yield from _described(matching)
+        yield from _described(lattice, matching)
 
 
 def explanation_json(lattice: Lattice, explanation: Explanation) -> dict[str, Any]:
     share = None if explanation.share is None else float(explanation.share)
-    return _about(lattice) | asdict(explanation) | {"share": share}
+    return record(lattice) | asdict(explanation) | {"share": share}
 
 
 def explanation_text(lattice: Lattice, explanation: Explanation) -> Iterator[str]:
     yield from explanation.sentences
-    yield from tie_break(lattice.market)
-
-
-def _about(lattice: Lattice) -> dict[str, Any]:
-    return {"market": lattice.market.name, "tie_break": lattice.market.tie_break}
+    yield from origins(lattice)
 
 
 def _matching(matching: Matching) -> dict[str, Any]:
@@ -67,7 +66,9 @@ def _matching(matching: Matching) -> dict[str, Any]:
     return {field: getattr(matching, field) for field in fields}
 
 
-def _described(matching: Matching) -> Iterator[str]:
-    pairs = matching.pairs
-    yield f"{counted(len(pairs), 'pair')}, {costs(matching)}"
-    yield from (f"  {line}" for line in by_firm(pairs))
+def _described(lattice: Lattice, matching: Matching) -> Iterator[str]:
+    allocation = Allocation(lattice, matching)
+    yield f"{counted(len(allocation.pairs), 'pair')}, {costs(matching)}"
+    if lattice.market.has_ties:
+        yield from tiers_received(allocation)
+    yield from (f"  {line}" for line in by_firm(allocation.pairs, lattice.market.sides))

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
 
-from stablelattice import Market, Matching, Pair
+from stablelattice import Lattice, Matching, Pair, Sides
+from stablelattice.answers.allocation import Allocation
+from stablelattice.answers.provenance import tie_rule
+from stablelattice.base.names import printable
 
 WIDTH = 80
+_MOST_TIERS = 3
+_WRAPPER = textwrap.TextWrapper(
+    WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+)
 
 
 def fitted(opening: str, items: Sequence[str], separator: str = ", ") -> str:
@@ -24,22 +32,61 @@ def fitted(opening: str, items: Sequence[str], separator: str = ", ") -> str:
     return opening + separator.join(shown) + (f" and {left:,} more" if left else "")
 
 
-def by_firm(pairs: Iterable[Pair]) -> list[str]:
-    """`north: ana, bo` for each firm, given pairs in order."""
+def by_firm(pairs: Iterable[Pair], sides: Sides | None = None) -> list[str]:
+    """`north: ana, bo` for each firm, given pairs in order; with `sides`, `project 7: 12, 30`."""
     return [
-        f"{firm}: {', '.join(worker for _, worker in own)}"
+        f"{sides.named('firms', firm) if sides else firm}: {', '.join(w for _, w in own)}"
         for firm, own in groupby(pairs, itemgetter(0))
     ]
 
 
+def wrapped(line: str) -> list[str]:
+    """An indented line on as many lines as it needs, with no name cut."""
+    return _WRAPPER.wrap(printable(line))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """Lines of aligned columns. No cell is cut or wrapped."""
+    columns = [_aligned(list(map(str, column))) for column in zip(header, *rows, strict=True)]
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+
+
+def _aligned(cells: list[str]) -> list[str]:
+    """A column padded to one width, with a rule under its heading."""
+    joined = "".join(cells)
+    if joined.isascii() and joined.isprintable():
+        widths = list(map(len, cells))
+    else:
+        from rich.cells import cell_len
+
+        cells = list(map(printable, cells))
+        widths = list(map(cell_len, cells))
+    widest = max(widths)
+    padded = [cell + " " * (widest - width) for cell, width in zip(cells, widths, strict=True)]
+    return [padded[0], "-" * widest, *padded[1:]]
+
+
 def costs(matching: Matching) -> str:
-    return (
-        f"firm cost {matching.firm_cost:,}, worker cost {matching.worker_cost:,}, "
-        f"regret {matching.regret:,}"
-    )
+    """Of a matching that is `in_tiers`."""
+    market = matching.stable.market
+    sides, firms, workers = market.sides, f"{matching.firm_cost:,}", f"{matching.worker_cost:,}"
+    if market.has_ties:
+        sums = f"{firms} for {sides.firms}, {workers} for {sides.workers}"
+        return f"tiers sum to {sums}; worst {matching.regret:,}"
+    return f"{sides.firm} cost {firms}, {sides.worker} cost {workers}, regret {matching.regret:,}"
 
 
-def tie_break(market: Market) -> Iterator[str]:
-    if market.tie_break:
-        rule = market.tie_break.replace("lottery:", "lottery with seed ")
-        yield f"Ties were broken by {rule}: this is the lattice of that one tie-breaking."
+def tiers_received(allocation: Allocation) -> Iterator[str]:
+    tiers, workers = allocation.tiers, allocation.market.sides.workers
+    if tiers:
+        first = range(1, min(max(tiers), _MOST_TIERS) + 1)
+        counts = [f"{tiers.get(tier, 0):,} in tier {tier}" for tier in first]
+        if lower := sum(number for tier, number in tiers.items() if tier > _MOST_TIERS):
+            counts.append(f"{lower:,} lower")
+        yield f"For the {workers}: {', '.join(counts)}"
+
+
+def luck(lattice: Lattice) -> Iterator[str]:
+    by_chance = lattice.market.has_ties and tie_rule(lattice.market)[0] in ("name", "lottery")
+    if by_chance and not lattice.stability:
+        yield "The tie-breaking matters: `stablelattice ties` shows what others would give."

@@ -6,9 +6,10 @@ import json
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from pipeline.reports.phrases import tie_break
+from pipeline.reports.phrases import luck
 from stablelattice import Lattice
 from stablelattice.answers.listing import most_within
+from stablelattice.answers.provenance import origins, record, stable
 
 _MOST_MATCHINGS = 1_000
 _MOST_PAIRS = 100_000
@@ -27,7 +28,7 @@ def json_pieces(lattice: Lattice, limit: int | None, trace: Iterable[str] | None
         "market": lattice.market.name,
         "count": lattice.count_text,
         "complete": _lists_all(lattice, limit),
-        "tie_break": lattice.market.tie_break,
+        **record(lattice),
         "aggregate_demand": lattice.aggregate_demand,
         "fixed_pairs": lattice.fixed_pairs,
         "cycles": [{"id": c.id, "breaks": c.breaks, "forms": c.forms} for c in lattice.cycles],
@@ -46,11 +47,13 @@ def json_pieces(lattice: Lattice, limit: int | None, trace: Iterable[str] | None
 
 def shortfalls(lattice: Lattice, limit: int | None) -> Iterator[str]:
     """What a reader of the JSON might otherwise overlook."""
-    yield from tie_break(lattice.market)
+    yield from origins(lattice)
+    yield from luck(lattice)
     if lattice.count is None:
         yield "The count is unknown: counting ran out of budget, which --budget raises."
     if limit and not _lists_all(lattice, limit):
-        yield f"Only the first {limit:,} stable matchings are listed; --all lists every one."
+        first = f"the first {limit:,} {stable(lattice)} matchings"
+        yield f"Only {first} are listed; --all lists every one."
 
 
 def _lists_all(lattice: Lattice, limit: int | None) -> bool:

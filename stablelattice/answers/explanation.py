@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from stablelattice.answers.provenance import stable
+from stablelattice.answers.reasons import Holder, Wording, is_absent
 from stablelattice.base.names import Pair, count_in_words, natural_key, some
 from stablelattice.lattices.lattice import Lattice
-from stablelattice.lattices.matching import Matching
-from stablelattice.markets.rules import AbsentFunction, ChoiceFunction, Preference
+from stablelattice.lattices.matching import Cycle, Matching
+from stablelattice.markets.rules import Preference
 
 Reason = Literal["not-listed", "no-place", "firm-has-better", "worker-has-better", "passed-over"]
 
@@ -31,6 +33,8 @@ class Explanation:
     moved_firms: tuple[str, ...] = ()
     """The other firms that must leave their firm-optimal partners for the pair to form."""
     moved_workers: tuple[str, ...] = ()
+    tied: bool = False
+    """Whether the partners that are "better", in `reason`, are so only by a broken tie."""
 
     def __str__(self) -> str:
         return " ".join(self.sentences)
@@ -39,134 +43,187 @@ class Explanation:
 def explain(lattice: Lattice, firm: str, worker: str) -> Explanation:
     """Whether the two are matched in all, some or none of the stable matchings, and why."""
     [pair] = lattice.market.known_pairs([(firm, worker)])
+    explainer = _Explainer(lattice, pair)
     if pair not in lattice.ranks:
-        reason, why = _why_never(lattice, firm, worker)
-        opening = f"{firm} and {worker} are never matched: no stable matching has this pair."
-        return Explanation(firm, worker, "never", (opening, *why), Fraction(0), reason)
-    if pair in lattice.fixed_pairs:
-        sentences = (
-            f"{firm} and {worker} are always matched: every stable matching has this pair.",
-            _ranks(lattice, pair),
+        return explainer.never()
+    return explainer.always() if pair in lattice.fixed_pairs else explainer.sometimes()
+
+
+class _View(NamedTuple):
+    """One of the two, looking at the other."""
+
+    side: str
+    other_side: str
+    rule: Preference
+    other: str
+    who: str
+    whom: str
+    """The two names as a sentence has them."""
+
+
+class _Explainer(Wording):
+    def __init__(self, lattice: Lattice, pair: Pair) -> None:
+        super().__init__(lattice)
+        self.lattice, self.pair, self.stable = lattice, pair, stable(lattice)
+        self.firm, self.worker = self._firm(pair[0]), self._worker(pair[1])
+        of_firm, of_worker = self.market.firms[pair[0]], self.market.workers[pair[1]]
+        self.views = (
+            _View("firms", "workers", of_firm, pair[1], self.firm, self.worker),
+            _View("workers", "firms", of_worker, pair[0], self.worker, self.firm),
         )
-        return Explanation(firm, worker, "always", sentences, Fraction(1))
-    return _sometimes(lattice, pair)
 
+    def _firm(self, name: str) -> str:
+        return self.sides.named("firms", name)
 
-def _ranks(lattice: Lattice, pair: Pair) -> str:
-    (firm, worker), (firm_rank, worker_rank) = pair, lattice.ranks[pair]
-    return (
-        f"{worker} is choice {firm_rank} of {firm}, and {firm} is choice {worker_rank} of {worker}."
-    )
+    def _worker(self, name: str) -> str:
+        return self.sides.named("workers", name)
 
+    def _sentences(self, verdict: str, detail: str, rest: Iterable[str]) -> tuple[str, ...]:
+        opening = f"{self.firm} and {self.worker} are {verdict} matched: {detail}"
+        return tuple(map(self.sides.sentence, (opening, *rest)))
 
-def _sometimes(lattice: Lattice, pair: Pair) -> Explanation:
-    firm, worker = pair
-    share = None if lattice.shares is None else lattice.shares[pair]
-    formed_by = next((cycle.id for cycle in lattice.cycles if pair in cycle.forms), None)
-    broken_by = next((cycle.id for cycle in lattice.cycles if pair in cycle.breaks), None)
-    nearest = lattice.best("firm-optimal", force=[pair]).matching
-    moved = set(nearest.varying).symmetric_difference(lattice.firm_optimal.varying)
-    firms, workers = _others((f for f, _ in moved), firm), _others((w for _, w in moved), worker)
-    sentences = [
-        f"{firm} and {worker} are sometimes matched: {_how_often(lattice, share)}.",
-        _ranks(lattice, pair),
-        *_ends(lattice, pair, formed_by, broken_by),
-    ]
-    if moved:
+    def _place(self, view: _View, name: str) -> str:
+        """`choice 3`, or `tier 2` where the list has ties."""
+        word = (
+            "tier" if view.rule.tied else "lottery place" if view.side == self.drawn else "choice"
+        )
+        return f"{word} {view.rule.tier(name)}"
+
+    def _places(self) -> str:
+        return ", and ".join(
+            f"{v.whom} {'is in' if v.rule.tied else 'is'} {self._place(v, v.other)} of {v.who}"
+            for v in self.views
+        )
+
+    def always(self) -> Explanation:
+        detail = f"every {self.stable} matching has this pair"
+        sentences = self._sentences("always", detail, [self._places()])
+        return Explanation(*self.pair, "always", sentences, Fraction(1))
+
+    def sometimes(self) -> Explanation:
+        lattice, pair = self.lattice, self.pair
+        share = None if lattice.shares is None else lattice.shares[pair]
+        forming = next((cycle for cycle in lattice.cycles if pair in cycle.forms), None)
+        breaking = next((cycle for cycle in lattice.cycles if pair in cycle.breaks), None)
+        nearest = lattice.best("firm-optimal", force=[pair]).matching
+        moved = set(nearest.varying).symmetric_difference(lattice.firm_optimal.varying)
+        firms, workers = (_others((each[n] for each in moved), pair[n]) for n in (0, 1))
+        rest = [self._places(), *self._ends(), *self._cycles(forming, breaking)]
+        rest += [self._who_must_move(firms, workers)] if moved else []
+        sentences = self._sentences("sometimes", self._how_often(share), rest)
+        ids = forming and forming.id, breaking and breaking.id
+        return Explanation(*pair, "sometimes", sentences, share, None, *ids, firms, workers)
+
+    def _how_often(self, share: Fraction | None) -> str:
+        count, matchings = self.lattice.count, f"{self.stable} matchings"
+        if share is None or count is None:
+            return f"how often is unknown, because counting the {matchings} ran out of budget"
+        percent = f"{Decimal(100 * share.numerator) / share.denominator:.3g}%"
+        if percent == "100%":
+            percent = "over 99.9%"
+        times, total = count_in_words(int(share * count)), count_in_words(count)
+        return f"in {times} of {total} {matchings} ({percent})"
+
+    def _ends(self) -> Iterator[str]:
+        ends = self.lattice.firm_optimal, self.lattice.worker_optimal
+        for side, end in zip((self.sides.firms, self.sides.workers), ends, strict=True):
+            where = "together" if self.pair in end.varying else "apart"
+            yield f"They are {where} in the matching that is best for the {side}"
+
+    def _cycles(self, forming: Cycle | None, breaking: Cycle | None) -> Iterator[str]:
+        firm, worker = self.pair
+        if forming:
+            place = forming.forms.index(self.pair)
+            giver, given_up = forming.breaks[place]
+            at = "" if giver == firm else f" at {self._firm(giver)}"
+            yield (
+                f"Cycle {forming.id} brings them together: {self.firm} takes {self.worker} in "
+                f"place of {self._worker(given_up)}{at}, and {self.worker} leaves "
+                f"{self._firm(forming.moves[place][1])}"
+            )
+        if breaking:
+            new = next(to for mover, old, to in breaking.moves if (old, mover) == (firm, worker))
+            taker, taken = breaking.forms[breaking.breaks.index(self.pair)]
+            yield (
+                f"Cycle {breaking.id} parts them: {self.worker} moves to {self._firm(new)}, and "
+                f"{self._firm(taker)} takes {self._worker(taken)} instead"
+            )
+
+    def _who_must_move(self, firms: tuple[str, ...], workers: tuple[str, ...]) -> str:
         groups = [
-            f"{kind}{'s' * (len(names) > 1)} {some(names, 12)}"
-            for kind, names in (("firm", firms), ("worker", workers))
+            f"{self.sides.word(side, len(names))} {some(names, 12)}"
+            for side, names in (("firms", firms), ("workers", workers))
             if names
         ]
-        sentences.append(
-            "To get there from the matching that is best for the firms, these must change "
-            f"partners too: {'; '.join(groups) or 'nobody'}."
+        return (
+            f"To get there from the matching that is best for the {self.sides.firms}, these must "
+            f"change partners too: {'; '.join(groups) or 'nobody'}"
         )
-    return Explanation(
-        *pair, "sometimes", tuple(sentences), share, None, formed_by, broken_by, firms, workers
-    )
+
+    def never(self) -> Explanation:
+        reason, why, tied = self._why_never()
+        sentences = self._sentences("never", f"no {self.stable} matching has this pair", why)
+        return Explanation(*self.pair, "never", sentences, Fraction(0), reason, tied=tied)
+
+    def _why_never(self) -> tuple[Reason | None, list[str], bool]:
+        if unlisted := [v for v in self.views if v.other not in v.rule.partners]:
+            return "not-listed", [f"{v.who} does not list {v.whom}" for v in unlisted], False
+        if any(is_absent(v.rule) for v in self.views):
+            return None, ["The reason depends on a choice function, which is not stored"], False
+        if full := [v for v in self.views if not v.rule.wants(v.other, ())]:
+            why = [
+                f"{v.who} lists {v.whom}, but its rule leaves no place for {v.whom}" for v in full
+            ]
+            return "no-place", why, False
+        # An agent that turns the other down at its own worst end does so in every stable matching.
+        ends = self.lattice.worker_optimal, self.lattice.firm_optimal
+        refusing = [
+            (view, holder)
+            for n, view in enumerate(self.views)
+            if (holder := Holder(view.rule, _partners(ends[n], self.pair[n], n))).refuses(
+                view.other
+            )
+        ]
+        ties = [holder.cause(view.other) == "tied" for view, holder in refusing]
+        if self.lattice.stability:
+            refusing = [each for each, tie in zip(refusing, ties, strict=True) if not tie]
+        if not refusing:
+            return "passed-over", [self._passed_over()], False
+        why = [self._has_better(*each) for each in refusing]
+        is_firm = refusing[0][0].side == "firms"
+        return "firm-has-better" if is_firm else "worker-has-better", why, all(ties)
+
+    def _passed_over(self) -> str:
+        theirs = self.views[1]
+        ahead = self.ahead("workers", f"that {self.worker} prefers")
+        if theirs.rule.tied and not self.lattice.stability:
+            ahead += f", or with which {self.firm} {self.tied}"
+        return (
+            f"Each would take the other in some {self.stable} matchings, but never in the same "
+            f"one: whenever {self.firm} would take {self.worker}, {self.worker} already holds "
+            f"partners {ahead}"
+        )
+
+    def _has_better(self, view: _View, holder: Holder) -> str:
+        who, whom = view.who, f"{view.whom} ({self._place(view, view.other)})"
+        worst = f"the {self.stable} matching that is worst for {who}, {who} has"
+        if holder.cause(view.other) == "tied":
+            return f"At {who}, {whom} {self.tied}. In {worst} {self._held(view, holder)}"
+        ahead = self.ahead(view.side, f"that {who} prefers to {whom}")
+        return f"{who} always holds partners {ahead}. Even in {worst} {self._held(view, holder)}"
+
+    def _held(self, view: _View, holder: Holder) -> str:
+        ranked = sorted(holder.held, key=view.rule.rank)
+        if len(ranked) > 4:
+            return f"{len(ranked)} partners, the lowest of them {self._place(view, ranked[-1])}"
+        named = self.sides.named
+        return some([f"{named(view.other_side, p)} ({self._place(view, p)})" for p in ranked])
 
 
 def _others(names: Iterable[str], own: str) -> tuple[str, ...]:
     return tuple(sorted(set(names) - {own}, key=natural_key))
 
 
-def _how_often(lattice: Lattice, share: Fraction | None) -> str:
-    if share is None or lattice.count is None:
-        return "how often is unknown, because counting the stable matchings ran out of budget"
-    percent = f"{Decimal(100 * share.numerator) / share.denominator:.3g}%"
-    if percent == "100%":
-        percent = "over 99.9%"
-    times, total = count_in_words(int(share * lattice.count)), count_in_words(lattice.count)
-    return f"in {times} of {total} stable matchings ({percent})"
-
-
-def _ends(lattice: Lattice, pair: Pair, formed_by: int | None, broken_by: int | None) -> list[str]:
-    ends = (("firms", lattice.firm_optimal), ("workers", lattice.worker_optimal))
-    sentences = [
-        f"They are {'together' if pair in end.varying else 'apart'} in the matching that is best "
-        f"for the {side}."
-        for side, end in ends
-    ]
-    if formed_by is not None:
-        cycle = lattice.cycles[formed_by]
-        place = cycle.forms.index(pair)
-        given_up, left = cycle.breaks[place][1], cycle.breaks[(place + 1) % cycle.size][0]
-        sentences.append(
-            f"Cycle {cycle.id} brings them together: {pair[0]} takes {pair[1]} in place of "
-            f"{given_up}, and {pair[1]} leaves {left}."
-        )
-    if broken_by is not None:
-        cycle = lattice.cycles[broken_by]
-        place = cycle.breaks.index(pair)
-        sentences.append(
-            f"Cycle {cycle.id} parts them: {pair[1]} moves to {cycle.forms[place - 1][0]}, and "
-            f"{pair[0]} takes {cycle.forms[place][1]} instead."
-        )
-    return sentences
-
-
-def _why_never(lattice: Lattice, firm: str, worker: str) -> tuple[Reason | None, list[str]]:
-    views = [
-        (firm, worker, lattice.market.firms[firm]),
-        (worker, firm, lattice.market.workers[worker]),
-    ]
-    if unlisted := [f"{a} does not list {b}." for a, b, rule in views if b not in rule.partners]:
-        return "not-listed", unlisted
-    if any(_is_absent(rule) for _, _, rule in views):
-        return None, ["The reason depends on a choice function, which is not stored."]
-    if full := [(a, b) for a, b, rule in views if not rule.wants(b, ())]:
-        return "no-place", [
-            f"{a} lists {b}, but its rule leaves no place for {b}." for a, b in full
-        ]
-    # An agent that turns the other down at its own worst end does so in every stable matching.
-    worst = (_partners(lattice.worker_optimal, firm, 0), _partners(lattice.firm_optimal, worker, 1))
-    refusing = [side for side, (_, b, rule) in enumerate(views) if not rule.wants(b, worst[side])]
-    if not refusing:
-        return "passed-over", [
-            f"Each would take the other in some stable matchings, but never in the same one: "
-            f"whenever {firm} would take {worker}, {worker} already holds partners that "
-            f"{worker} prefers."
-        ]
-    return "worker-has-better" if refusing == [1] else "firm-has-better", [
-        f"{a} always holds partners that {a} prefers to {b} (choice {rule.rank(b)}). Even in the "
-        f"stable matching that is worst for {a}, {a} has {_held(rule, worst[side])}."
-        for side, (a, b, rule) in enumerate(views)
-        if side in refusing
-    ]
-
-
-def _is_absent(rule: Preference) -> bool:
-    return isinstance(rule, ChoiceFunction) and isinstance(rule.function, AbsentFunction)
-
-
 def _partners(matching: Matching, agent: str, side: int) -> list[str]:
     pairs = (*matching.stable.fixed, *matching.varying)
     return [pair[1 - side] for pair in pairs if pair[side] == agent]
-
-
-def _held(rule: Preference, partners: list[str]) -> str:
-    ranked = sorted(partners, key=rule.rank)
-    if len(ranked) > 4:
-        return f"{len(ranked)} partners, the lowest of them choice {rule.rank(ranked[-1])}"
-    return some([f"{partner} (choice {rule.rank(partner)})" for partner in ranked])

@@ -33,7 +33,7 @@ def tie_rule(market: Market) -> tuple[str, str]:
     A market with no ties records its priority lottery as `tie_break`, which broke no tie.
     """
     broken = market.has_ties or market.tie_break != market.priority
-    rule, _, seed = (broken and market.tie_break or "").partition(":")
+    rule, _, seed = ((broken and market.tie_break) or "").partition(":")
     return rule, seed
 
 
@@ -118,9 +118,8 @@ def _not_guaranteed(market: Market) -> str | None:
     is_searched = market.placement is not None or market.gained is not None
     if not (is_searched and market.has_ties and any(market.choosers())):
         return None
-    is_most = market.placement and market.placement.proved
+    most = "" if market.placement and market.placement.proved else "to place the most, or "
     return (
         "Not every rule is a plain ranking. The result is stable under those rules and no worse "
-        f"than the lottery's, but it is not guaranteed {'' if is_most else 'to place the most, or '}"
-        "to be free of all waste."
+        f"than the lottery's, but it is not guaranteed {most}to be free of all waste."
     )

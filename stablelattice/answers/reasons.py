@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from stablelattice.answers.provenance import drawn_side, tie_lost, tie_rule
+from stablelattice.base.names import in_natural_order
 from stablelattice.lattices.lattice import Lattice
 from stablelattice.markets.rules import (
     AbsentFunction,
@@ -32,6 +33,9 @@ class Holder:
         self.rule, self.held = rule, held
         self._tiers = set(map(rule.tier, held))
         self._verdicts: dict[object, bool] = {}
+
+    def refuses(self, other: str) -> bool:
+        return not self.rule.wants(other, self.held)
 
     def cause(self, other: str) -> Cause:
         """Why it does not take `other` as well, given that it does not."""
@@ -98,7 +102,7 @@ class Refusals(Wording):
             return self.sides.sentence(f"{name} has a quota of 0")
         by_cause: dict[Cause, list[str]] = defaultdict(list)
         declined = []
-        for firm in rule.partners:
+        for firm in sorted(in_natural_order(rule.partners), key=rule.tier):
             if plain_quota(rule) or is_absent(rule) or rule.wants(firm, ()):
                 by_cause[self._holder(firm).cause(worker)].append(firm)
             else:
