@@ -64,10 +64,11 @@ def read(
     With `contents`, the bytes of `path` and of its `referenced_files`, no disk is touched.
     `budget` and `progress` are those of `break_ties`.
     """
-    options, report = options or ReadOptions(), Report()
     with collector_paused():
-        draft = _draft(Path(path), options, Disk(report, contents))
-        return Reading(draft.market(options.tie_rule, budget, progress), report)
+        draft, report = read_draft(path, options, contents=contents)
+        return Reading(
+            draft.market(options.tie_rule if options else None, budget, progress), report
+        )
 
 
 def read_submitted(
@@ -77,9 +78,22 @@ def read_submitted(
     contents: Contents | None = None,
 ) -> tuple[SubmittedMarket, Report]:
     """A file's market with its ties unbroken, whatever rule is given, and how it was read."""
-    options, report = options or ReadOptions(), Report()
     with collector_paused():
-        return _draft(Path(path), options, Disk(report, contents)).submitted(), report
+        draft, report = read_draft(path, options, contents=contents)
+        return draft.submitted(), report
+
+
+def read_draft(
+    path: str | PathLike[str],
+    options: ReadOptions | None = None,
+    *,
+    contents: Contents | None = None,
+) -> tuple[Draft, Report]:
+    """A file's market before it is checked, and how it was read."""
+    options, report = options or ReadOptions(), Report()
+    draft = _draft(Path(path), options, Disk(report, contents))
+    draft.words = options.words or draft.words
+    return draft, report
 
 
 def load(path: str | PathLike[str], **options: Any) -> Market:
@@ -100,10 +114,9 @@ def convert(
     progress: Progress | None = None,
 ) -> tuple[dict[str, Any], Report]:
     """A file's market as a document, and how it was read. Ties stay unless a rule breaks them."""
-    options, report = options or ReadOptions(), Report()
     with collector_paused():
-        draft = _draft(Path(path), options, Disk(report))
-        return draft.document(options.tie_rule, budget, progress), report
+        draft, report = read_draft(path, options)
+        return draft.document(options.tie_rule if options else None, budget, progress), report
 
 
 def referenced_files(path: str | PathLike[str], options: ReadOptions | None = None) -> list[Path]:
