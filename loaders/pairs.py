@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from loaders.base.draft import Locator
-from loaders.base.limits import MOST_FAULTS, refuse
+from loaders.base.limits import MOST_FAULTS, refusal, refuse
 from loaders.base.report import Report, warn
 from loaders.base.roster import Roster
 from loaders.files.disk import Disk
 from loaders.files.parsing import DOCUMENT_SUFFIXES, parse
 from loaders.files.trees import Steps, kind_of, repeated_keys
+from stablelattice.answers.allocation import digest
 from stablelattice.base.errors import Fault
-from stablelattice.base.names import Pair
-from stablelattice.markets.market import Market
+from stablelattice.base.names import Pair, some
+from stablelattice.markets.market import SubmittedMarket
 
 _WEIGHT = re.compile(
     r"[-+]?(\d{1,200}\.?\d{0,200}|\.\d{1,200})([eE][-+]?\d{1,3})?|-?\d{1,200}/0*[1-9]\d{0,200}"
@@ -26,14 +27,15 @@ _WEIGHT = re.compile(
 
 Row = tuple[Steps, list[Any]]
 """Where a row is, and its firm, its worker and perhaps its weight."""
+_Pairs = dict[Pair, Fraction]
 
 
-def load_matching(path: str | PathLike[str], market: Market) -> list[Pair]:
-    """The pairs in a list of `[firm, worker]`, in the JSON of `best`, or in a firm,worker table."""
+def load_matching(path: str | PathLike[str], market: SubmittedMarket) -> list[Pair]:
+    """The pairs in a firm,worker table, a list of them, or a result of `best` or `allocate`."""
     return list(_load(Path(path), market, ("firm", "worker")))
 
 
-def load_weights(path: str | PathLike[str], market: Market) -> dict[Pair, Fraction]:
+def load_weights(path: str | PathLike[str], market: SubmittedMarket) -> dict[Pair, Fraction]:
     """Exact weights, from a firm,worker,weight table or the same rows in JSON or YAML.
 
     A document may also nest them, as `{firm: {worker: weight}}`.
@@ -41,32 +43,48 @@ def load_weights(path: str | PathLike[str], market: Market) -> dict[Pair, Fracti
     return _load(Path(path), market, ("firm", "worker", "weight"))
 
 
-def _load(path: Path, market: Market, columns: tuple[str, ...]) -> dict[Pair, Fraction]:
+def _load(path: Path, market: SubmittedMarket, columns: tuple[str, ...]) -> _Pairs:
     report = Report()
     disk = Disk(report)
-    faults: list[Fault] = []
     rosters = Roster("firms", market.firms, report), Roster("workers", market.workers, report)
-    rows: Iterable[Row]
-    locate: Locator
+    rosters[0].kind, rosters[1].kind = market.sides.firm, market.sides.worker
     if path.suffix.lower() in DOCUMENT_SUFFIXES or disk.data(path).lstrip()[:1] in (b"[", b"{"):
-        parsed = parse(disk.text(path, None), path)
-        rows, locate = _document_rows(parsed.value, columns, faults), parsed.locate
+        parsed, faults = parse(disk.text(path, None), path), list[Fault]()
+        rows = _document_rows(parsed.value, columns, faults)
+        found = _weights(rows, rosters, faults, parsed.locate)
     else:
-        from loaders.pair_tables import pair_rows
+        from loaders.pair_tables import PairTables
 
-        rows, locate = pair_rows(disk, path, columns, rosters)
-    found = _weights(rows, rosters, faults)
-    refuse(locate(faults))
+        tables = PairTables(disk, path, columns, rosters)
+        read = tables.read(market.sides)
+        sheets = {sheet: _weights(rows, rosters, [], locate) for sheet, rows, locate in read}
+        found = _edited(sheets, tables.mentions, str(path), report)
     for roster in rosters:
         roster.tell(str(path))
     warn(report, depth=1)
     return found
 
 
+def _edited(
+    sheets: Mapping[str, _Pairs], mentions: Callable[[str], bool], file: str, report: Report
+) -> _Pairs:
+    """A workbook of `allocate` has its pairs twice, and their digest tells which were edited."""
+    edited = [sheet for sheet, pairs in sheets.items() if not mentions(digest(pairs))]
+    first, *others = edited or sheets
+    for other in others:
+        if differing := sheets[first].items() ^ sheets[other].items():
+            about = some(sorted({worker for (_, worker), _ in differing}))
+            cause = f"the sheets {first} and {other} differ about {about}; make them agree"
+            raise refusal(file, f"{cause}, or delete one")
+    if edited and (stale := [sheet for sheet in sheets if sheet not in edited]):
+        report.notice(f"{file}: read the sheet {first}, whose edits {some(stale)} does not have")
+    return sheets[first]
+
+
 def _weights(
-    rows: Iterable[Row], rosters: tuple[Roster, Roster], faults: list[Fault]
-) -> dict[Pair, Fraction]:
-    found: dict[Pair, Fraction] = {}
+    rows: Iterable[Row], rosters: tuple[Roster, Roster], faults: list[Fault], locate: Locator
+) -> _Pairs:
+    found: _Pairs = {}
     for at, row in rows:
         firm, worker = names = [roster.find(row[n]) for n, roster in enumerate(rosters)]
         weight = row[2].strip() if len(row) > 2 else "1"
@@ -80,6 +98,7 @@ def _weights(
         faults += wrong
         if len(faults) > MOST_FAULTS:
             break
+    refuse(locate(faults))
     return found
 
 
@@ -105,10 +124,22 @@ def _listed(top: object, columns: tuple[str, ...], faults: list[Fault]) -> list[
     if isinstance(top.get(keys[-1]), list):
         lists = [key for key in keys if isinstance(top.get(key), list)]
         return [((key, n), row) for key in lists for n, row in enumerate(top[key])]
+    if "objective" in top and isinstance(top.get("workers"), list):
+        return [row for n, given in enumerate(top["workers"]) for row in _allocated(n, given)]
     if "matchings" in top and "fixed_pairs" in top:
         faults.append(Fault("this is a whole lattice; give one matching, such as `best` prints"))
         return []
     return [row for firm, given in top.items() for row in _nested(firm, given, faults)]
+
+
+def _allocated(number: int, row: Any) -> list[tuple[Steps, Any]]:
+    """The pairs in a worker's row of `allocate`. What has another shape is left to be refused."""
+    at = ("workers", number)
+    try:
+        partners = enumerate(row["partners"])
+        return [((*at, "partners", n), [firm["name"], row["name"]]) for n, firm in partners]
+    except (KeyError, TypeError):
+        return [(at, None)]
 
 
 def _nested(firm: str, given: object, faults: list[Fault]) -> list[tuple[Steps, Any]]:

@@ -47,7 +47,7 @@ def seats(
     quotas = {f: rule.quota + 1 for f, rule in market.firms.items() if isinstance(rule, Ranking)}
     present = _worker_optimal(market)
     _, held = holdings(present)
-    if depends_on_seats(market):
+    if rebreaks(market):
         differences = _afresh(market, quotas, present, budget)
     else:
         differences = _Shrinking(market, quotas, present).differences(list(quotas))
@@ -61,7 +61,7 @@ def seats(
     return sorted(map(found.__getitem__, quotas), key=lambda seat: (-seat.placed, -seat.better))
 
 
-def depends_on_seats(market: Market) -> bool:
+def rebreaks(market: Market) -> bool:
     """Whether the rule looks at the quotas, so that ties are broken anew for each extra seat."""
     return market.has_ties and (market.placement is not None or market.gained is not None)
 
