@@ -77,11 +77,10 @@ class PairTables:
             if any(roles.count(column) != 1 for column in self._columns[1:]):
                 continue
             others = [roles.index(column) for column in self._columns[1:]]
-            if roles.count("firm") == 1:
-                return row, [[roles.index("firm"), *others]]
-            numbered = [n for n, cell in enumerate(cells) if role(_stem(cell)) == "firm"]
-            if numbered and "firm" not in roles and "weight" not in self._columns:
-                return row, [[column, *others] for column in numbered]
+            stems = cells if "weight" in self._columns else map(_stem, cells)
+            firms = [n for n, stem in enumerate(stems) if "firm" in (roles[n], role(stem))]
+            if firms and roles.count("firm") < 2:
+                return row, [[column, *others] for column in firms]
         return None
 
     def _body(self, grid: Grid, header: int | None) -> Grid:

@@ -78,6 +78,8 @@ def _edited(
             raise refusal(file, f"{cause}, or delete one")
     if edited and (stale := [sheet for sheet in sheets if sheet not in edited]):
         report.notice(f"{file}: read the sheet {first}, whose edits {some(stale)} does not have")
+    elif not edited and not others:
+        report.notice(f"{file}: only the sheet {first} has pairs under headings, and no edits")
     return sheets[first]
 
 
