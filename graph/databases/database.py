@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Protocol, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 from graph.cypher.values import Rows
-from graph.model.schema import NodeType
+from graph.model.schema import EdgeType, NodeType
 from stablelattice.base.errors import StoreError
 
 T = TypeVar("T")
@@ -22,6 +22,17 @@ class Transaction(Protocol):
 
     def lock(self, markets: Iterable[str]) -> None:
         """Keep other writers away from these names until the transaction ends."""
+
+
+@runtime_checkable
+class DirectTransaction(Transaction, Protocol):
+    """One in this process, which makes nodes and edges faster without Cypher."""
+
+    def create_nodes(self, node: NodeType, rows: list[dict[str, Any]]) -> list[Any]:
+        """Create nodes with these properties, and return a handle on each."""
+
+    def create_edges(self, edge: EdgeType, rows: Iterable[Sequence[Any]]) -> None:
+        """Each row has the handles of an edge's start and end, and then its properties."""
 
 
 class Database(Protocol):

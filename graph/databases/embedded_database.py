@@ -17,6 +17,7 @@ from graph.cypher.values import Rows
 from graph.databases import jvm
 from graph.databases.database import T, Transaction
 from graph.databases.embedded_queries import run_users_query
+from graph.databases.embedded_transaction import EmbeddedTransaction
 from graph.databases.jvm import java
 from graph.model import schema
 from stablelattice.base.errors import InputError, StableLatticeError, StoreError
@@ -32,18 +33,6 @@ def _holds_store(folder: Path) -> bool:
     has_schema = any((folder / name).exists() for name in ("schema.json", "schema.prev.json"))
     is_arcade = has_schema and any(folder.glob("dictionary.*.dict"))
     return is_arcade and not (folder / _UNFINISHED).exists()
-
-
-class _Transaction:
-    def __init__(self, execute: Any) -> None:
-        self._execute = execute
-
-    def run(self, text: str, /, **parameters: Any) -> list[dict[str, Any]]:
-        result = self._execute("opencypher", text, jvm.in_bulk(parameters))
-        return [row for batch in jvm.batches_of_rows(result) for row in batch]
-
-    def lock(self, markets: Iterable[str]) -> None:
-        """Nothing to do: the whole store is locked for as long as it is open."""
 
 
 class EmbeddedDatabase:
@@ -158,13 +147,13 @@ class EmbeddedDatabase:
 
     def read(self, work: Callable[[Transaction], T], after: Iterable[str] = ()) -> T:
         with self._reporting():
-            return work(_Transaction(self._to_read().query))
+            return work(EmbeddedTransaction(self._to_read(), writes=False))
 
     def write(self, work: Callable[[Transaction], T]) -> T:
         with self._reporting():
             self._java.begin()
             try:
-                result = work(_Transaction(self._java.command))
+                result = work(EmbeddedTransaction(self._java, writes=True))
                 self._java.commit()
             except BaseException:
                 with suppress(java("java.lang.Exception")):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from graph.model.schema import EdgeType
 
@@ -36,7 +37,7 @@ class Edges:
         """A column for each property."""
         return [[None if v == _NULL else v for v in column[part]] for column in self._values]
 
-    def rows(self, first_start: int, first_end: int) -> Iterator[tuple[int | None, ...]]:
+    def rows(self, first_start: int, first_end: int) -> Iterator[tuple[Any, ...]]:
         """The start, end and properties of each, with the places counted from these numbers."""
         starts, ends = map(first_start.__add__, self.starts), map(first_end.__add__, self.ends)
         return zip(starts, ends, *self.values(), strict=True)

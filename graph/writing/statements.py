@@ -6,16 +6,17 @@ fetched. So each node is looked up at most once a batch, and a small market need
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from graph.databases.database import Transaction
+from graph.databases.database import DirectTransaction, Transaction
 from graph.model import market_graph, schema
 from graph.model.market_graph import MarketGraph
 from graph.model.schema import EdgeType, NodeType
+from graph.writing.leftovers import batches
 from stablelattice.base.errors import StoreError
 
 
@@ -46,8 +47,41 @@ def _all_in_one(unused: frozenset[str]) -> str:
     return "\n".join([*lines, "RETURN 1 AS done"])
 
 
-def create_markets(transaction: Transaction, graphs: Sequence[MarketGraph], load_id: str) -> None:
-    """Create small markets, whole, in one statement."""
+def create_markets(
+    transaction: Transaction,
+    graphs: Sequence[MarketGraph],
+    load_id: str,
+    report: Callable[[int], object],
+) -> None:
+    """Create whole markets. `report` is told of each batch that is written by itself."""
+    if isinstance(transaction, DirectTransaction):
+        for graph in graphs:
+            _create_directly(transaction, graph, load_id, report)
+    else:
+        _create_in_one_statement(transaction, graphs, load_id)
+
+
+def _create_directly(
+    transaction: DirectTransaction,
+    graph: MarketGraph,
+    load_id: str,
+    report: Callable[[int], object],
+) -> None:
+    made: dict[str, list[Any]] = {node.label: [] for node in schema.NODES}
+    for node in schema.NODES:
+        for rows in batches(market_graph.nodes(graph, node, load_id), market_graph.node_weight):
+            made[node.label] += transaction.create_nodes(node, rows)
+            report(len(rows))
+    for edge in schema.EDGES:
+        starts, ends = made[edge.start.label], made[edge.end.label]
+        for links in batches(graph.edges[edge.key].rows(0, 0), lambda _: 1):
+            transaction.create_edges(edge, ((starts[a], ends[b], *rest) for a, b, *rest in links))
+            report(len(links))
+
+
+def _create_in_one_statement(
+    transaction: Transaction, graphs: Sequence[MarketGraph], load_id: str
+) -> None:
     rows: dict[str, list[Any]] = {node.label: [] for node in schema.NODES}
     rows |= {edge.key: [] for edge in schema.EDGES}
     for graph in graphs:

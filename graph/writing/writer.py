@@ -1,8 +1,11 @@
 """Writing markets, all or nothing.
 
 Small markets share a transaction. A large one is written in batches under a staging name, and
-one last transaction renames the old version away and the new one in. Every transaction here may
-be run twice, because a connection can drop between a commit and its acknowledgement.
+one last transaction renames the old version away and the new one in. Renaming a node costs the
+embedded store as much as making it, so there a market that is largely nodes gets one transaction.
+
+Every transaction here may be run twice, because a connection can drop between a commit and its
+acknowledgement.
 """
 
 from __future__ import annotations
@@ -25,6 +28,8 @@ Progress = Callable[[str, int, int], object]
 """Told a large market's name, the nodes and edges written so far, and their total."""
 
 _ATTEMPTS = 3
+_MOST_AT_ONCE = 800_000
+"""The weight that the embedded store takes in one transaction, in about a gigabyte."""
 _HEAP_TO_RENAME = 2_500
 """Bytes of Neo4j's heap for each node that one transaction renames."""
 
@@ -36,10 +41,7 @@ def write(
         for group in _with_distinct_names(batch):
             names = [graph.name for graph in group]
             leftovers.clear(database, names)
-            if market_graph.weight(group[0]) > leftovers.BATCH:
-                done = [_write_large(database, group[0], progress)]
-            else:
-                done = _write_small(database, group)
+            done = _write_group(database, group, progress)
             if Outcome.REPLACED in done:
                 leftovers.clear(database, names, loads=False)
             yield from done
@@ -70,7 +72,41 @@ def _with_distinct_names(graphs: Iterable[MarketGraph]) -> Iterator[list[MarketG
     yield list(group.values())
 
 
-def _write_small(database: Database, graphs: Sequence[MarketGraph]) -> list[Outcome]:
+def _write_group(
+    database: Database, graphs: Sequence[MarketGraph], progress: Progress | None
+) -> list[Outcome]:
+    """Small markets, or one large one."""
+    graph, weight = graphs[0], market_graph.weight(graphs[0])
+    if weight <= leftovers.BATCH:
+        return _write_at_once(database, graphs, _Meter(graph, None))
+    nodes = sum(map(len, graph.rows.values()))
+    if not database.shared and weight <= _MOST_AT_ONCE and nodes > graph.elements // 4:
+        return _write_at_once(database, graphs, _Meter(graph, progress))
+    return [_write_staged(database, graph, progress)]
+
+
+class _Meter:
+    """Tells `progress` how far a market is. It reaches the total only once that is committed."""
+
+    def __init__(self, graph: MarketGraph, progress: Progress | None) -> None:
+        self._graph, self._progress, self._written = graph, progress, 0
+
+    def add(self, elements: int) -> None:
+        self._written += elements
+        self._tell(min(self._written, self._graph.elements - 1))
+
+    def finish(self) -> None:
+        if self._written:
+            self._tell(self._graph.elements)
+
+    def _tell(self, done: int) -> None:
+        if self._progress:
+            self._progress(self._graph.name, done, self._graph.elements)
+
+
+def _write_at_once(
+    database: Database, graphs: Sequence[MarketGraph], meter: _Meter
+) -> list[Outcome]:
     load_id = uuid.uuid4().hex
     names = [graph.name for graph in graphs]
     outcomes: dict[str, Outcome] = {}
@@ -82,13 +118,15 @@ def _write_small(database: Database, graphs: Sequence[MarketGraph]) -> list[Outc
         outcomes.update({graph.name: versions.outcome(graph, old.get(graph.name)) for graph in due})
         if changed := [graph for graph in due if outcomes[graph.name] != Outcome.UNCHANGED]:
             versions.vacate(transaction, database, {g.name: old.get(g.name) for g in changed})
-            statements.create_markets(transaction, changed, load_id)
+            statements.create_markets(transaction, changed, load_id, meter.add)
 
-    database.write(replace)
+    with collector_paused():
+        database.write(replace)
+    meter.finish()
     return [outcomes[name] for name in names]
 
 
-def _write_large(database: Database, graph: MarketGraph, progress: Progress | None) -> Outcome:
+def _write_staged(database: Database, graph: MarketGraph, progress: Progress | None) -> Outcome:
     for _ in range(_ATTEMPTS):
         old = database.write(partial(versions.settled, [graph.name]))
         if versions.outcome(graph, old.get(graph.name)) == Outcome.UNCHANGED:
@@ -110,11 +148,10 @@ class _Load:
     def __init__(self, database: Database, graph: MarketGraph, progress: Progress | None) -> None:
         self._database = database
         self._graph = graph
-        self._progress = progress
+        self._meter = _Meter(graph, progress)
         self._staging = leftovers.staging_name()
         self._load_id = uuid.uuid4().hex
         self._steps = 0
-        self._written = 0
         self._ids: dict[str, list[str]] = {}
         self._outcome = Outcome.STORED
 
@@ -130,7 +167,7 @@ class _Load:
         except TooLargeError:
             leftovers.discard(self._database, self._staging)
             raise self._too_large() from None
-        self._report(self._graph.elements - self._written)
+        self._meter.finish()
         return self._outcome
 
     def _too_large(self) -> StoreError:
@@ -184,7 +221,7 @@ class _Load:
 
         with collector_paused():
             result = self._database.write(once)
-        self._report(elements)
+        self._meter.add(elements)
         return result
 
     def _committed_steps(self, transaction: Transaction) -> int:
@@ -208,8 +245,3 @@ class _Load:
         for edge in (schema.FIRM_OPTIMAL, schema.WORKER_OPTIMAL):
             self._link(edge, slice(None), name, transaction)
         leftovers.forget(transaction, self._staging)
-
-    def _report(self, elements: int) -> None:
-        self._written += elements
-        if self._progress:
-            self._progress(self._graph.name, self._written, self._graph.elements)
