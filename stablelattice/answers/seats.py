@@ -7,9 +7,10 @@ firms that keep theirs answers for n firms with n log n seats taken away, and no
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Set
-from itertools import zip_longest
+from collections.abc import Collection, Iterable, Iterator, Mapping, Set
+from itertools import count, islice, zip_longest
 from math import inf
 from typing import NamedTuple
 
@@ -94,7 +95,9 @@ class _Shrinking:
         larger = {firm: with_quota(market.firms[firm], quota) for firm, quota in quotas.items()}
         self._rules = {**market.firms, **larger}
         pairs = _worker_optimal(Market(self._rules, market.workers))
-        self._of_firm: dict[str, set[str]] = defaultdict(set)
+        self._ranks = {f: dict(zip(rule.partners, count())) for f, rule in market.firms.items()}
+        self._of_firm: dict[str, list[str]] = defaultdict(list)
+        """In the order of the firm's list."""
         self._of_worker: dict[str, set[str]] = defaultdict(set)
         self._difference = set(present)
         self._toggle(pairs)
@@ -108,30 +111,44 @@ class _Shrinking:
         for keeping, losing in (halves, halves[::-1]):
             rules, difference = {f: self._rules[f] for f in losing}, set(self._difference)
             self._rules |= {firm: self._market.firms[firm] for firm in losing}
-            self._settle({firm: set() for firm in losing})
+            self._settle(losing)
             yield from self.differences(keeping)
             self._rules |= rules
             self._toggle(difference ^ self._difference)
 
-    def _settle(self, offers: Mapping[str, set[str]]) -> None:
-        """Deferred acceptance. Whoever a worker would add to her partners has rejected her."""
-        while offers:
+    def _settle(self, firms: Collection[str]) -> None:
+        """Deferred acceptance, from these firms, which may hold more than they would choose."""
+        while firms:
             rejections: dict[str, set[str]] = defaultdict(set)
-            for firm, proposers in offers.items():
-                self._toggle((firm, worker) for worker in proposers)
-            for firm in offers:
-                for worker in self._of_firm[firm] - self._rules[firm].choose(self._of_firm[firm]):
+            for firm in firms:
+                for worker in self._surplus(firm):
                     rejections[worker].add(firm)
-            offers = defaultdict(set)
-            for worker, firms in rejections.items():
-                rule, held = self._market.workers[worker], self._of_worker[worker]
-                chosen = rule.choose(set(rule.partners) - would_add(rule, held) - firms)
-                for firm in chosen - held:
-                    offers[firm].add(worker)
-                self._toggle((firm, worker) for firm in firms)
+            offers = [(f, w) for w, lost in rejections.items() for f in self._next(w, lost)]
+            self._toggle((firm, worker) for worker, lost in rejections.items() for firm in lost)
+            self._toggle(offers)
+            firms = dict(offers)
+
+    def _surplus(self, firm: str) -> Iterable[str]:
+        rule, held = self._rules[firm], self._of_firm[firm]
+        quota = plain_quota(rule)
+        return held[quota:] if quota is not None else set(held) - rule.choose(held)
+
+    def _next(self, worker: str, lost: set[str]) -> Iterable[str]:
+        """Where she now proposes. Whoever she would add to her partners has rejected her."""
+        rule, held = self._market.workers[worker], self._of_worker[worker]
+        if plain_quota(rule) == 1:
+            untried = rule.partners[rule.rank(*lost) :]
+            return islice((firm for firm in untried if worker in self._ranks[firm]), 1)
+        willing = {firm for firm in rule.partners if worker in self._ranks[firm]}
+        return rule.choose(willing - would_add(rule, held) - lost) - held
 
     def _toggle(self, pairs: Iterable[Pair]) -> None:
         for firm, worker in pairs:
-            self._of_firm[firm] ^= {worker}
+            held, rank = self._of_firm[firm], self._ranks[firm].__getitem__
+            place = bisect_left(held, rank(worker), key=rank)
+            if firm in self._of_worker[worker]:
+                del held[place]
+            else:
+                held.insert(place, worker)
             self._of_worker[worker] ^= {firm}
             self._difference ^= {(firm, worker)}
