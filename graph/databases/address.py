@@ -33,6 +33,15 @@ class Server:
     password: str | None = field(repr=False)
     routing: str = field(default="", repr=False)
 
+    @property
+    def is_routed(self) -> bool:
+        """Whether the driver finds a cluster's leader by itself."""
+        return self.address.startswith("neo4j")
+
+    @property
+    def is_encrypted(self) -> bool:
+        return "+s" in self.address
+
 
 def locate(address: str | os.PathLike[str] | None) -> Server | Path:
     """The server or the embedded store's folder that `address`, or else the environment, names."""

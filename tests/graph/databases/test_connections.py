@@ -1,82 +1,51 @@
 """A server that drops connections, is down, is silent or refuses the login."""
 
 import itertools
-import select
+import shutil
 import socket
-import socketserver
-import threading
-from contextlib import contextmanager, suppress
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from graph import Outcome
-from graph.databases import neo4j_database
+from graph.databases import neo4j_connection
 from graph.databases.address import Server, locate
 from stablelattice import InputError, StoreError
 from tests.databases import Address
+from tests.graph.databases.wires import COMMIT, Fate, listening, relay
 from tests.graph.markets import contents, contents_of, graph_of
-from tests.support import run
-
-COMMIT = bytes.fromhex("0002b0120000")
-
-
-class Relay(socketserver.BaseRequestHandler):
-    """Passes Bolt on, but at each COMMIT meets the next of the server's `fates`."""
-
-    def handle(self):
-        with socket.create_connection(self.server.target) as far, suppress(OSError):
-            far.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            self.request.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            other = {self.request: far, far: self.request}
-            while data := (ready := select.select(other, [], [])[0][0]).recv(1 << 16):
-                fate = next(self.server.fates) if data.endswith(COMMIT) else "pass"
-                if fate != "lose the commit":
-                    other[ready].sendall(data)
-                if fate == "lose the answer":
-                    far.recv(1 << 16)
-                if fate != "pass":
-                    self.server.cuts += 1
-                    return
-
-
-@contextmanager
-def unreliable(neo4j_server):
-    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay) as relay:
-        relay.daemon_threads = True
-        relay.target, relay.cuts = ("127.0.0.1", neo4j_server.port), 0
-        relay.fates = itertools.cycle(["lose the commit", "lose the answer", "pass"])
-        threading.Thread(target=relay.serve_forever, args=[0.01], daemon=True).start()
-        yield relay
-        relay.shutdown()
+from tests.support import run, unavailable
 
 
 def test_every_transaction_survives_a_lost_commit_and_a_lost_answer(
     neo4j_address, neo4j_server, small_batches
 ):
-    with unreliable(neo4j_server) as relay:
-        through = replace(neo4j_address, store=f"bolt://127.0.0.1:{relay.server_address[1]}")
-        with through.open() as store:
-            for stem, outcome in [
-                ("example-2", Outcome.STORED),
-                ("xor-4", Outcome.REPLACED),
-                ("example-2", Outcome.REPLACED),
-            ]:
-                assert store.write([graph_of(stem)]) == [outcome]
-                assert contents(store) == {"m": contents_of(graph_of(stem))}
-            store.remove("m")
-            assert contents(store) == {}
-    assert relay.cuts > 50
+    fates = itertools.cycle([Fate.LOSE, Fate.LOSE_THE_ANSWER, Fate.PASS])
+    with (
+        relay(neo4j_server, lambda sent: next(fates) if COMMIT in sent else Fate.PASS) as between,
+        replace(neo4j_address, store=between.address).open() as store,
+    ):
+        for stem, outcome in [
+            ("example-2", Outcome.STORED),
+            ("xor-4", Outcome.REPLACED),
+            ("example-2", Outcome.REPLACED),
+        ]:
+            assert store.write([graph_of(stem)]) == [outcome]
+            assert contents(store) == {"m": contents_of(graph_of(stem))}
+        store.remove("m")
+        assert contents(store) == {}
+    assert between.meddled > 50
 
 
 @pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
-@pytest.mark.parametrize("listening", [False, True], ids=["down", "silent"])
-def test_a_server_that_does_not_answer_is_reported(scheme, listening, monkeypatch):
-    monkeypatch.setattr(neo4j_database, "CONNECT_SECONDS", 0.3)
+@pytest.mark.parametrize("accepts", [False, True], ids=["down", "silent"])
+def test_a_server_that_does_not_answer_is_reported(scheme, accepts, monkeypatch):
+    monkeypatch.setattr(neo4j_connection, "CONNECT_SECONDS", 0.3)
     with socket.socket() as port:
         port.bind(("127.0.0.1", 0))
-        if listening:
+        if accepts:
             port.listen()
         place = f"127.0.0.1:{port.getsockname()[1]}"
         with pytest.raises(StoreError, match=f"cannot reach Neo4j at {scheme}://{place}"):
@@ -100,6 +69,59 @@ def test_a_routing_address_works(neo4j_address):
     with replace(neo4j_address, store=neo4j_address.store.replace("bolt", "neo4j")).open() as store:
         assert store.write([graph_of("example-2")]) == [Outcome.STORED]
         assert store.market("m").count == "3"
+
+
+@pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
+@pytest.mark.parametrize(
+    ("agreed", "message"),
+    [
+        (b"\0\0\4\4", "runs Neo4j 4.4; 5.26 or later is needed"),
+        (b"\0\0\0\0", "no version of Bolt that we know; Neo4j 5.26 or later"),
+    ],
+    ids=["4.4", "older"],
+)
+def test_an_old_server_is_reported_as_old(scheme, agreed, message):
+    def shake_hands(client):
+        client.recv(20)
+        client.sendall(agreed)
+        client.recv(1000)
+
+    with listening(shake_hands) as port, pytest.raises(StoreError, match=message):
+        Address("neo4j", f"{scheme}://ann:secret-word@127.0.0.1:{port}").open()
+
+
+@pytest.mark.parametrize("scheme", ["bolt+s", "neo4j+ssc"])
+def test_tls_to_a_server_without_it_is_reported(neo4j_address, scheme):
+    with pytest.raises(StoreError, match=r"TLS handshake .* failed .* without \+s"):
+        replace(neo4j_address, store=neo4j_address.store.replace("bolt", scheme)).open()
+
+
+@pytest.fixture(scope="module")
+def certificate(tmp_path_factory):
+    """One file with a key and its self-signed certificate for 127.0.0.1."""
+    if not shutil.which("openssl"):
+        unavailable("openssl is not installed")
+    file = tmp_path_factory.mktemp("tls") / "server.pem"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout - -out -"
+    command = [*request.split(), "-addext", "subjectAltName=IP:127.0.0.1"]
+    file.write_bytes(subprocess.run(command, check=True, capture_output=True).stdout)
+    return file
+
+
+def test_each_way_to_fail_at_tls_names_a_cure_that_works(neo4j_address, neo4j_server, certificate):
+    with relay(neo4j_server, certificate=certificate) as between:
+
+        def markets(scheme, **env):
+            address = between.address.replace("bolt", scheme)
+            with Address("neo4j", address, neo4j_address.env | env).open() as store:
+                return store.markets()
+
+        for scheme in ("bolt", "neo4j"):
+            with pytest.raises(StoreError, match=rf"if it requires TLS, write {scheme}\+s://"):
+                markets(scheme)
+            with pytest.raises(StoreError, match=r"certificate .* not trusted \(self.signed"):
+                markets(f"{scheme}+s")
+        assert markets("bolt+ssc") == markets("bolt+s", SSL_CERT_FILE=str(certificate)) == []
 
 
 @pytest.fixture
