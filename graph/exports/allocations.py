@@ -51,7 +51,6 @@ def _figures(allocation: Allocation) -> Iterator[tuple[str, object]]:
 def _settings(allocation: Allocation) -> Iterator[tuple[str, object]]:
     market = allocation.market
     rule, seed = ("", "") if allocation.lattice.stability else tie_rule(market)
-    yield "objective", allocation.objective
     yield "tie-breaking rule", rule or "none"
     yield "seed of the tie-breaking", seed
     yield "seed of the priority lottery", priority_seed(market)

@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from math import ceil
 from typing import IO, Any
 
 from rich.cells import cell_len
@@ -21,7 +22,10 @@ _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 1_048_576, 16_384, 32_767
 _LONGEST_NAME = 26
 """Of a sheet, leaving room within Excel's 31 for a number that makes it distinct."""
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
-_WIDEST, _PORTRAIT = 64, 100
+_WIDEST, _PORTRAIT = 64, 120
+"""In characters: a column, and a sheet that is printed upright."""
+_LINE, _TALLEST = 15, 409
+"""In points. Not every reader fits a row to its wrapped text, so the height is set."""
 _CUT = " … (cut: an Excel cell holds no more)"
 _CREATED = datetime(1980, 1, 1)
 """The date that zip files give for none, so that the same tables make the same bytes."""
@@ -106,15 +110,18 @@ class _Sheet:
         for number, row in enumerate(self._table.rows, 1):
             if number >= _MOST_ROWS:
                 raise self._too_large(f"{_MOST_ROWS:,} rows")
+            longest = 0
             for column, cell in enumerate(row):
                 if isinstance(cell, str):
                     width = len(cell) if cell.isascii() else cell_len(cell)
-                    widths[column] = max(widths[column], width)
+                    widths[column], longest = max(widths[column], width), max(longest, width)
                     self._text(number, column, cell, self._wrapped if width > _WIDEST else plain)
                 elif type(cell) is int:
                     self._sheet.write_number(number, column, cell, plain)
                 elif cell is not None:
                     self._sheet.write(number, column, cell, plain)
+            if longest > _WIDEST and self._table.wraps:
+                self._sheet.set_row(number, min(_LINE * ceil(longest / _WIDEST), _TALLEST))
         return number
 
     def _text(self, row: int, column: int, text: str, style: Any) -> None:

@@ -166,7 +166,8 @@ def claim(lattice: Lattice, objective: str, proved: bool) -> str:
     sides = lattice.market.sides
     ends = {"firm-optimal": f"the {sides.firms}", "worker-optimal": f"the {sides.workers}"}
     best = "the best" if proved else "NOT PROVED the best"
-    return f"{best} {stable(lattice)} matching for {ends.get(objective, objective)}"
+    goal = ends.get(objective, f"the objective {objective}")
+    return f"{best} {stable(lattice)} matching for {goal}"
 
 
 def on_ranks(lattice: Lattice, objective: str) -> Iterator[str]:

@@ -109,7 +109,7 @@ class Refusals(Wording):
                 declined.append(firm)
         clauses = [self._clause(cause, firms, name) for cause, firms in by_cause.items()]
         if declined:
-            clauses.append(f"the rule of {name} leaves no place for {self._firms(declined)}")
+            clauses.append(f"{name} has a rule that leaves no place for {self._firms(declined)}")
         return self.sides.sentence("; ".join(clauses))
 
     def _holder(self, firm: str) -> Holder:
@@ -122,14 +122,14 @@ class Refusals(Wording):
 
     def _clause(self, cause: Cause, names: list[str], worker: str) -> str:
         firms, one = self._firms(names), len(names) == 1
-        full = f"{firms} {'is' if one else 'are'} full"
+        full, has = (f"{firms} is full", "has") if one else (f"{firms} are full", "have")
         match cause:
             case "not-listed":
                 return f"{firms} {'does' if one else 'do'} not list {worker}"
             case "no-seats":
-                return f"{firms} {'has' if one else 'have'} no seats"
+                return f"{firms} {has} no seats"
             case "outranked":
                 return f"{full} with {self.sides.workers} {self.ahead('firms', 'who rank higher')}"
             case "tied":
-                return f"{worker} {self.tied}, at {firms}"
-        return f"the seats of {firms} that are open to {worker} are taken, or there are none"
+                return f"{firms} went to others: {worker} {self.tied}"
+        return f"{firms} {has} no seat left that is open to {worker}"

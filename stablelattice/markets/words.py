@@ -50,7 +50,7 @@ class Sides:
     def sentence(self, text: str) -> str:
         """With a full stop, and a capital unless it starts with a name, which stays as typed."""
         words = "|".join(map(re.escape, (self.firm, self.firms, self.worker, self.workers)))
-        is_ours = re.match(rf"(?:{words}) [\W\d_]|the ", text)
+        is_ours = re.match(rf"(?:{words}) [\W\d_]", text)
         return f"{capital(text) if is_ours else text}."
 
 
