@@ -45,6 +45,7 @@ class EmbeddedDatabase:
         schema.FIRM,
         schema.WORKER,
         schema.SUPERVISOR,
+        schema.PACK,
     )
 
     def __init__(self, folder: Path, patience: float) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 from graph.model import schema
 from graph.model.agents import add_lists, agent_rows
 from graph.model.edges import Edges
+from graph.model.packs import packed
 from graph.model.schema import Row
 from stablelattice import DEFAULT_BUDGET, Lattice, Matching, Pair
 
@@ -25,6 +26,7 @@ class Builder:
         self.places: dict[Pair, int] = dict(zip(lattice.ranks, count()))
         self._add_pairs()
         self._add_cycles()
+        self.rows[schema.PACK.label] = packed(self.rows)
         if preferences:
             add_lists(lattice.market, self.edges)
 
@@ -107,13 +109,14 @@ class Builder:
         """What the `Market` node says of the lattice."""
         lattice, market = self.lattice, self.lattice.market
         placement = asdict(market.placement) if market.placement else {}
-        return {f"placement_{key}": value for key, value in placement.items()} | {
+        return {
+            **{node.plural: len(self.rows[node.label]) for node in schema.PARTS},
+            **{f"placement_{key}": value for key, value in placement.items()},
             "name": market.name,
             "count": lattice.count_text,
             "elements": self.elements,
             "firms_called": market.sides.firms,
             "workers_called": market.sides.workers,
-            "supervisors": len(self.rows[schema.SUPERVISOR.label]),
             "has_ties": market.has_ties,
             "priority": market.priority,
             "gained": market.gained,
@@ -122,12 +125,7 @@ class Builder:
             "aggregate_demand": lattice.aggregate_demand,
             "budget": min(getattr(lattice, "_budget", DEFAULT_BUDGET), schema.LARGEST_INTEGER),
             "tie_break": market.tie_break,
-            "firms": len(market.firms),
-            "workers": len(market.workers),
-            "pairs": len(self.places),
             "fixed_pairs": len(lattice.fixed_pairs),
-            "cycles": len(lattice.cycles),
-            "matchings": len(self.rows[schema.MATCHING.label]),
             "affected_firms": len(lattice.affected_firms),
             "affected_workers": len(lattice.affected_workers),
             "firm_optimal_firm_cost": lattice.firm_optimal.firm_cost,

@@ -44,6 +44,11 @@ class NodeType:
     properties: tuple[Property, ...]
 
     @property
+    def plural(self) -> str:
+        """The property of the `Market` node that counts them."""
+        return f"{self.label.removeprefix('StableLattice').lower()}s"
+
+    @property
     def names(self) -> tuple[str, ...]:
         return tuple(each.name for each in self.properties)
 
@@ -132,6 +137,12 @@ MATCHING = NodeType(
         ),
     ),
 )
+PACK = NodeType(
+    "StableLatticePack",
+    "Bookkeeping, from format 2. If a market has 10,000 agents and pairs or more, a few of these "
+    "hold a compressed copy of them, from which `Store.lattice` reads.",
+    (Property("part", "string", "A piece of that copy", 2),),
+)
 MARKET = NodeType(
     "Market",
     "One for each market.",
@@ -173,10 +184,11 @@ MARKET = NodeType(
         Property("gained", "integer", "With `improved-lottery`: the workers who gained", 2),
         Property("stability", "string", "`super` for the super-stable matchings, else null", 2),
         Property("preferences", "boolean", "Whether it has the `RANKS` edges", 2),
+        Property("packs", "integer", "How many `StableLatticePack` nodes", 2),
     ),
 )
 
-PARTS = (FIRM, WORKER, SUPERVISOR, PAIR, CYCLE, MATCHING)
+PARTS = (FIRM, WORKER, SUPERVISOR, PAIR, CYCLE, MATCHING, PACK)
 NODES = (*PARTS, MARKET)
 """In the order of writing: the `Market` node comes last, when all that it stands for is there."""
 

@@ -50,6 +50,7 @@ class StoredMarket:
     gained: int | None = None
     stability: Literal["super"] | None = None
     preferences: bool | None = None
+    packs: int | None = None
 
     @property
     def sides(self) -> Sides:

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
-from itertools import compress
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, compress, count
 from typing import Any
 
-from graph.model import schema
+import numpy as np
+
+from graph.databases.database import T
+from graph.model import packs, schema
+from graph.model.stored_market import StoredMarket
 from graph.queries.stored_graph import StoredGraph
 from stablelattice import ChoiceFunction, Cycle, InputError, Lattice, Market, Pair, solve
 from stablelattice.base.collector import collector_paused
 from stablelattice.lattices.cycle_lattice import CycleLattice
 from stablelattice.lattices.listed_lattice import ListedLattice
 from stablelattice.lattices.matching import StablePairs
+from stablelattice.markets.lazy_rules import NumberedSide
 from stablelattice.markets.rules import from_entry
+from stablelattice.markets.sides import RepeatedPartnerError
+from stablelattice.markets.tiers import flat
 
 
 @collector_paused()
 def read_lattice(graph: StoredGraph) -> Lattice:
     try:
         lattice = _lattice(graph)
-    except (LookupError, TypeError, ValueError) as error:
+    except (AttributeError, LookupError, RepeatedPartnerError, TypeError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         raise graph.damaged() from error
@@ -30,12 +37,11 @@ def read_lattice(graph: StoredGraph) -> Lattice:
 
 
 def _lattice(graph: StoredGraph) -> Lattice:
-    stored, market = graph.market, _market(graph)
+    stored, columns = graph.market, _columns(graph)
+    market = _market(stored, columns)
     if not (stored.aggregate_demand or stored.complete):
         return _solved_again(market, stored.budget)
-    firms, workers, firm_ranks, worker_ranks, is_fixed = graph.nodes(
-        schema.PAIR, "firm", "worker", "firm_rank", "worker_rank", "fixed"
-    )
+    firms, workers, firm_ranks, worker_ranks, is_fixed = columns[schema.PAIR.label]
     pairs = list(zip(firms, workers, strict=True))
     ranks = dict(zip(pairs, zip(firm_ranks, worker_ranks, strict=True), strict=True))
     if stored.aggregate_demand:
@@ -47,32 +53,55 @@ def _lattice(graph: StoredGraph) -> Lattice:
     return ListedLattice(market, ranks, matchings, _links(graph, schema.COVERS), stored.budget)
 
 
-def _market(graph: StoredGraph) -> Market:
-    stored = graph.market
-    firms, workers = (
-        {name: from_entry(entry, submitted) for name, entry, submitted in _entries(graph, node)}
-        for node in (schema.FIRM, schema.WORKER)
-    )
-    market = Market(
-        firms,
-        workers,
-        stored.name,
-        stored.tie_break,
-        stored.source,
-        sides=stored.sides,
-        priority=stored.priority,
-    )
+def _columns(graph: StoredGraph) -> packs.Columns:
+    if graph.market.packs:
+        return packs.unpacked(*graph.nodes(schema.PACK, "part"))
+    return {node.label: graph.nodes(node, *names) for node, names in packs.COLUMNS.items()}
+
+
+class _Agents:
+    """The agents of one label: their names, entries, and entries as submitted."""
+
+    def __init__(self, names: Sequence[str], *texts: Sequence[str | None]) -> None:
+        self.names = list(names)
+        self.entries, self.submitted = (
+            json.loads(f"[{','.join([text or 'null' for text in column])}]") for column in texts
+        )
+
+    @property
+    def are_plain(self) -> bool:
+        return all(entry.keys() == {"quota", "ranking"} for entry in self.entries)
+
+    def rules(self, make: Callable[[Any, Any], T]) -> dict[str, T]:
+        return dict(zip(self.names, map(make, self.entries, self.submitted), strict=True))
+
+    def numbered(self, others: _Agents) -> NumberedSide:
+        """Plain rankings as arrays, which spares a city an object for each agent."""
+        number = dict(zip(others.names, count()))
+        lists = [entry["ranking"] for entry in self.entries]
+        starts = np.cumsum([0, *map(len, lists)], dtype=np.int32)
+        partners = np.fromiter(map(number.__getitem__, chain.from_iterable(lists)), np.int32)
+        tiers = None
+        if any(self.submitted):
+            given = (
+                flat(tied["ranking"])[1] or () if tied else range(1, len(strict) + 1)
+                for strict, tied in zip(lists, self.submitted, strict=True)
+            )
+            tiers = np.fromiter(chain.from_iterable(given), np.int32, len(partners))
+        quotas = [entry["quota"] for entry in self.entries]
+        return NumberedSide(self.names, quotas, starts, partners, tiers)
+
+
+def _market(stored: StoredMarket, columns: packs.Columns) -> Market:
+    firms, workers = (_Agents(*columns[node.label]) for node in (schema.FIRM, schema.WORKER))
+    about: dict[str, Any] = {"sides": stored.sides}
+    about |= {key: getattr(stored, key) for key in ("name", "tie_break", "source", "priority")}
+    if firms.are_plain and workers.are_plain:
+        market = Market.from_arrays(firms.numbered(workers), workers.numbered(firms), **about)
+    else:
+        market = Market(firms.rules(from_entry), workers.rules(from_entry), **about)
     market.placement, market.gained = stored.placement, stored.gained
     return market
-
-
-def _entries(graph: StoredGraph, node: schema.NodeType) -> Iterator[tuple[str, Any, Any]]:
-    """Each agent's name, entry, and entry as submitted."""
-    names, *texts = graph.nodes(node, "name", "preference", "submitted")
-    entries, submitted = (
-        json.loads(f"[{','.join(text or 'null' for text in column)}]") for column in texts
-    )
-    return zip(names, entries, submitted, strict=True)
 
 
 def _cycles(graph: StoredGraph, pairs: Sequence[Pair]) -> Iterator[Cycle]:

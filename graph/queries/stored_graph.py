@@ -16,10 +16,6 @@ from graph.model.schema import KEY, EdgeType, NodeType
 from graph.model.stored_market import StoredMarket
 from stablelattice import StoreError
 
-_PAGES = 12
-"""A server sends one list far faster than its rows, but must hold it; so a label comes in parts."""
-_SMALLEST_PAGE = 200
-
 
 class DamagedError(StoreError):
     """Someone has changed one market's graph. The store itself is sound."""
@@ -28,10 +24,9 @@ class DamagedError(StoreError):
 class StoredGraph:
     """Its methods raise `damaged()` where the graph is not what its `Market` node says."""
 
-    def __init__(self, transaction: Transaction, market: StoredMarket, is_server: bool) -> None:
+    def __init__(self, transaction: Transaction, market: StoredMarket) -> None:
         self.market, self._transaction = market, transaction
-        self._pages = _PAGES if is_server else 1
-        sizes = [getattr(market, f"{node.label.lower()}s") or 0 for node in schema.PARTS]
+        sizes = [getattr(market, node.plural) or 0 for node in schema.PARTS]
         bounds = [0, *accumulate([*sizes, 1])]
         self._keys = dict(zip(schema.NODES, map(range, bounds, bounds[1:]), strict=True))
 
@@ -56,7 +51,7 @@ class StoredGraph:
         cells = [f"n.{KEY} - {starts.start}", f"m.{KEY} - {ends.start}"]
         onward = (
             f"WITH n MATCH (n)-[r:{edge.name}]->(m:{edge.end.label}) "
-            f"WHERE m.market = $market AND m.{KEY} IS NOT NULL"
+            f"WHERE m.market = n.market AND m.{KEY} IS NOT NULL"
         )
         cells += [f"r.{each.name}" for each in edge.properties]
         return sorted(self._rows(edge.start, onward, cells), key=itemgetter(0, 1))
@@ -77,14 +72,7 @@ class StoredGraph:
         return assembled(asdict(self.market), rows, edges)
 
     def _rows(self, node: NodeType, onward: str, cells: Sequence[str]) -> list[list[Any]]:
-        keys = self._keys[node]
-        step = max(len(keys) // self._pages + 1, _SMALLEST_PAGE)
-        text = (
-            f"MATCH (n:{node.label} {{market: $market}}) WHERE n.{KEY} >= $low AND n.{KEY} < $high "
-            f"{onward} RETURN collect([{', '.join(cells)}]) AS rows"
-        )
-        rows = []
-        for low in keys[::step]:
-            page = {"market": self.market.name, "low": low, "high": low + step}
-            rows += self._transaction.run(text, **page)[0]["rows"]
-        return rows
+        if not self._keys[node]:
+            return []
+        text = f"{schema.ours(node)} {onward} RETURN [{', '.join(cells)}] AS row"
+        return [found["row"] for found in self._transaction.run(text, markets=[self.market.name])]

@@ -200,8 +200,8 @@ class Store:
 
     def _read(self, name: str, take: Callable[[StoredGraph], T]) -> T:
         def read() -> T:
-            market, database = self.market(name), self._database
-            return database.read(lambda t: take(StoredGraph(t, market, database.shared)))
+            market = self.market(name)
+            return self._database.read(lambda transaction: take(StoredGraph(transaction, market)))
 
         return self.consistently(name, read)
 
