@@ -158,9 +158,9 @@ class Trial:
 
     def _check_indexes(self, store, name, graph):
         for node in schema.NODES:
-            text = f"MATCH (n:{node.label} {{market: $name}}) RETURN count(n) AS n"
+            text = f"{schema.ours(node)} RETURN count(n) AS n"
             expected = market_graph.size(graph, node) if graph else 0
-            if store.cypher(text, {"name": name}, timeout=300) != [{"n": expected}]:
+            if store.cypher(text, {"markets": [name]}, timeout=300) != [{"n": expected}]:
                 raise FaultFoundError(f"the index of {node.label} is wrong for {name!r}")
 
     def _cure(self, store, held):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, Protocol, TypeVar, runtime_checkable
 
 from graph.cypher.values import Rows
@@ -12,7 +13,11 @@ from stablelattice.base.errors import StoreError
 T = TypeVar("T")
 
 
-class TooLargeError(StoreError):
+class RefusedError(StoreError):
+    """The server would not take a write, though it answers and lets this user write."""
+
+
+class TooLargeError(RefusedError):
     """A transaction does not fit the database's memory."""
 
 
@@ -45,6 +50,9 @@ class Database(Protocol):
     @property
     def exists(self) -> bool:
         """False until the first write has created an embedded database."""
+
+    def within(self, seconds: float) -> AbstractContextManager[None]:
+        """Inside it, reads that go on for longer in all, waiting for locks included, time out."""
 
     def prepare(self) -> None:
         """Create what writing needs, if it is not there yet."""

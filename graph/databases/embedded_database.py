@@ -7,7 +7,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -137,6 +137,10 @@ class EmbeddedDatabase:
         self._java, self._is_stand_in = None, False
         with self._reporting():
             self._held.close()
+
+    def within(self, seconds: float) -> AbstractContextManager[None]:
+        """Nobody else holds a lock here, and a query has its own time-out."""
+        return nullcontext()
 
     def prepare(self) -> None:
         with self._reporting():

@@ -110,7 +110,7 @@ class Builder:
         lattice, market = self.lattice, self.lattice.market
         placement = asdict(market.placement) if market.placement else {}
         return {
-            **{node.plural: len(self.rows[node.label]) for node in schema.PARTS},
+            **{f"{node.word}s": len(self.rows[node.label]) for node in schema.PARTS},
             **{f"placement_{key}": value for key, value in placement.items()},
             "name": market.name,
             "count": lattice.count_text,

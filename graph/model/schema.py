@@ -44,9 +44,9 @@ class NodeType:
     properties: tuple[Property, ...]
 
     @property
-    def plural(self) -> str:
-        """The property of the `Market` node that counts them."""
-        return f"{self.label.removeprefix('StableLattice').lower()}s"
+    def word(self) -> str:
+        """In its index's name and, with an s, the property of `Market` that counts these nodes."""
+        return self.label.removeprefix("StableLattice").lower()
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -223,15 +223,19 @@ EDGES = (
     *(BREAKS, FORMS, PRECEDES, SELECTS, COVERS, FIRM_OPTIMAL, WORKER_OPTIMAL),
 )
 
-INDEXES = {f"stablelattice_{node.label.lower()}": node.label for node in NODES}
+INDEXES = {f"stablelattice_{node.word}": node.label for node in NODES}
 """The label of each index on `market`. None is unique, so as not to constrain others' nodes."""
 
 
 def server_indexes() -> dict[str, str]:
-    """The statements, by name, that make a server's indexes and the constraint behind `LOCK`."""
+    """The statements, by name, that make a server's indexes and the constraint behind `LOCK`.
+
+    With `KEY` in it, an index leaves out other people's nodes, whose `market` may be too long for
+    it. Format 1 had them on `market` alone, under the names of `INDEXES`, which are to be dropped.
+    """
     lock = "stablelattice_lock"
     return {
-        name: f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON (n.market)"
+        f"{name}_key": f"CREATE INDEX {name}_key IF NOT EXISTS FOR (n:{label}) ON (n.market, n.{KEY})"
         for name, label in INDEXES.items()
     } | {lock: f"CREATE CONSTRAINT {lock} IF NOT EXISTS FOR (n:{LOCK}) REQUIRE n.market IS UNIQUE"}
 

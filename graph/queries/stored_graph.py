@@ -26,7 +26,7 @@ class StoredGraph:
 
     def __init__(self, transaction: Transaction, market: StoredMarket) -> None:
         self.market, self._transaction = market, transaction
-        sizes = [getattr(market, node.plural) or 0 for node in schema.PARTS]
+        sizes = [getattr(market, f"{node.word}s") or 0 for node in schema.PARTS]
         bounds = [0, *accumulate([*sizes, 1])]
         self._keys = dict(zip(schema.NODES, map(range, bounds, bounds[1:]), strict=True))
 

@@ -53,7 +53,7 @@ def run_query(
         _check_stored(store, stored, query.parameters, values)
         return _answer(store, query, stored, values | {"market": chosen}, timeout)
 
-    return store.consistently(chosen, read)
+    return store.consistently(chosen, read, timeout)
 
 
 def _only_market(store: Store) -> str:

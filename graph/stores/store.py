@@ -217,23 +217,29 @@ class Store:
         seconds. It sees one whole version of each market that it names in a string.
         """
         given = dict(parameters or {})
-        if not timeout > 0:
-            raise InputError(f"the time-out must be more than 0 seconds, not {timeout:g}")
         read_only.check(text, given)
         named = [*read_only.strings(text), *(v for v in given.values() if isinstance(v, str))]
         seconds = min(timeout, _LONGEST_TIMEOUT)
-        return self.consistently(named, lambda: self._database.query(text, given, seconds))
+        return self.consistently(named, lambda: self._database.query(text, given, seconds), seconds)
 
-    def consistently(self, markets: str | Iterable[str], read: Callable[[], T]) -> T:
+    def consistently(
+        self, markets: str | Iterable[str], read: Callable[[], T], timeout: float = math.inf
+    ) -> T:
         """The result of `read()`, from a run during which none of `markets` was replaced.
 
-        Neo4j lets a long read see both sides of a commit, so such a read is repeated.
+        Neo4j lets a long read see both sides of a commit, so such a read is repeated. All
+        attempts together, with their waits for other writers, have `timeout` seconds.
         """
+        if not timeout > 0:
+            raise InputError(f"the time-out must be more than 0 seconds, not {timeout:g}")
         given = [markets] if isinstance(markets, str) else markets
         names = list(filter(_could_be_stored, given))
         if not (names and self._database.shared):
             return read()
+        with self._database.within(timeout):
+            return self._repeated(names, read)
 
+    def _repeated(self, names: list[str], read: Callable[[], T]) -> T:
         def current(transaction: Transaction) -> object:
             return versions.stored(transaction, names)
 

@@ -13,16 +13,18 @@ from __future__ import annotations
 import math
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from graph.databases.database import Database, TooLargeError, Transaction
+from graph.databases.database import Database, RefusedError, TooLargeError, Transaction
 from graph.model import market_graph, schema
 from graph.model.market_graph import MarketGraph
 from graph.writing import leftovers, statements, versions
 from graph.writing.versions import Outcome
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import StoreError
+from stablelattice.base.names import some
 
 Progress = Callable[[str, int, int], object]
 """Told a large market's name, the nodes and edges written so far, and their total."""
@@ -41,7 +43,10 @@ def write(
         for group in _with_distinct_names(batch):
             names = [graph.name for graph in group]
             leftovers.clear(database, names)
-            done = _write_group(database, group, progress)
+            try:
+                done = _write_group(database, group, progress)
+            except RefusedError as error:
+                raise StoreError(f"{error}; {_advice(group)}") from None
             if Outcome.REPLACED in done:
                 leftovers.clear(database, names, loads=False)
             yield from done
@@ -83,6 +88,21 @@ def _write_group(
     if not database.shared and weight <= _MOST_AT_ONCE and nodes > graph.elements // 4:
         return _write_at_once(database, graphs, _Meter(graph, progress))
     return [_write_staged(database, graph, progress)]
+
+
+def _advice(graphs: Sequence[MarketGraph]) -> str:
+    """A hosted server may have a limit on nodes and edges."""
+    elements = sum(graph.elements for graph in graphs)
+    names = some([repr(graph.name) for graph in graphs], 3)
+    smaller = "a smaller --max-elements keeps only a lattice's landmark matchings"
+    if not any(graph.complete for graph in graphs):
+        smaller = "no --max-elements is of help, since only landmark matchings are left"
+    if any(graph.summary["preferences"] for graph in graphs):
+        smaller += ", and leaving out --preferences saves an edge for each entry of a list"
+    return (
+        f"the {elements:,} nodes and edges of {names} were not stored, and any earlier version "
+        f"stays. If the server limits its size, {smaller}"
+    )
 
 
 class _Meter:
@@ -157,6 +177,16 @@ class _Load:
 
     def run(self) -> Outcome:
         self._database.write(self._begin)
+        try:
+            self._stage_and_publish()
+        except RefusedError:
+            with suppress(StoreError):  # Then the next write of this market clears what is left.
+                leftovers.discard(self._database, self._staging)
+            raise
+        self._meter.finish()
+        return self._outcome
+
+    def _stage_and_publish(self) -> None:
         for node in schema.PARTS:
             self._write_nodes(node)
         for edge in schema.EDGES:
@@ -165,19 +195,16 @@ class _Load:
         try:
             self._database.write(self._publish)
         except TooLargeError:
-            leftovers.discard(self._database, self._staging)
             raise self._too_large() from None
-        self._meter.finish()
-        return self._outcome
 
-    def _too_large(self) -> StoreError:
+    def _too_large(self) -> TooLargeError:
         """Renaming in several transactions would fit, but would show readers part of a market."""
         nodes = sum(map(len, self._ids.values()))
         gigabytes = math.ceil(2 * nodes * _HEAP_TO_RENAME / 2**30)
         replaces = self._outcome is Outcome.REPLACED
-        return StoreError(
+        return TooLargeError(
             f"the server ran out of memory as it put the {nodes:,} nodes of {self._graph.name!r} "
-            f"in place, and nothing was changed; give it a heap of {gigabytes} GB or more"
+            f"in place; give it a heap of {gigabytes} GB or more"
             + (", or remove the old version first, which halves the need" if replaces else "")
         )
 
