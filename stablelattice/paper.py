@@ -13,11 +13,11 @@ from typing import Literal
 
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import Pair
-from stablelattice.cycles.deferred import propose
+from stablelattice.cycles.deferred import optimal
 from stablelattice.lattices.matching import Cycle
-from stablelattice.lattices.solver import checked
+from stablelattice.markets.axioms import checked
 from stablelattice.markets.blocking import Holdings, holdings, in_order, stability, would_add
-from stablelattice.markets.market import Market
+from stablelattice.markets.market import Market, strict
 from stablelattice.markets.rules import Preference
 
 __all__ = [
@@ -51,17 +51,16 @@ def is_stable(market: Market, matching: Iterable[Pair]) -> bool:
 
 def deferred_acceptance(market: Market, proposing: SideName = "firms") -> Pairs:
     """μ_F, or μ_W if the workers propose."""
-    checked(market)
-    firms, workers = market.numbered
-    by_firms = _is_firms(proposing)
-    entries = workers.twins[propose(firms, workers)] if by_firms else propose(workers, firms)
-    return frozenset(market.pairs(entries))
+    checked(strict(market))
+    side: SideName = "firms" if _is_firms(proposing) else "workers"
+    return frozenset(market.pairs(optimal(market, side)))
 
 
 def blair_prefers(
     market: Market, first: Iterable[Pair], second: Iterable[Pair], side: SideName = "firms"
 ) -> bool:
     """μ ⪰ μ′: offered its partners in both, every agent of the side chooses those in the first."""
+    _refuse_supervisors(market)
     index, agents = (0, market.firms) if _is_firms(side) else (1, market.workers)
     one, other = (holdings(market.known_pairs(pairs))[index] for pairs in (first, second))
     return all(rule.choose(one[a] | other[a]) == one[a] for a, rule in agents.items())
@@ -208,6 +207,7 @@ def _wants(agents: Mapping[str, Preference], offers: Holdings) -> Iterator[tuple
 
 
 def _stable(market: Market, matching: Iterable[Pair]) -> Pairs:
+    _refuse_supervisors(market)
     pairs = frozenset(market.known_pairs(matching))
     if not is_stable(market, pairs):
         raise InputError("this is defined for stable matchings, and the one given is not stable")
@@ -220,8 +220,18 @@ def _is_firms(side: str) -> bool:
     return side == "firms"
 
 
+def _refuse_supervisors(market: Market) -> None:
+    if market.supervisors:
+        cause = (
+            "the paper's steps, which --trace follows, need each firm to choose for itself, "
+            "and this market has supervisors; solve finds its lattice without them"
+        )
+        raise market.error([Fault(cause)])
+
+
 def _require_aggregate_demand(market: Market) -> None:
-    axioms = checked(market)
+    _refuse_supervisors(market)
+    axioms = checked(strict(market))
     if not axioms.aggregate_demand:
         cause = "the paper's cycles need the law of aggregate demand"
         faults = [Fault(f"{cause}, and {w}", (w.side, w.agent)) for w in axioms.witnesses]

@@ -18,8 +18,8 @@ from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import Pair, unknown
 from stablelattice.lattices.lattice import Lattice
 from stablelattice.lattices.matching import Matching
-from stablelattice.lattices.solver import checked
-from stablelattice.markets.market import Market
+from stablelattice.markets.axioms import checked
+from stablelattice.markets.market import Market, strict
 from stablelattice.markets.rules import Preference, plain_quota, stated_quota
 from stablelattice.markets.sides import ONE_SIDED
 
@@ -139,7 +139,7 @@ class _Run:
 
 def _one_to_one(market: Market) -> Market:
     """The market as plain lists with one seat each, or an error if someone has more seats."""
-    checked(market)
+    checked(strict(market))
     if all(quota == 1 for side in market.numbered for quota in side.quotas):
         return market
     for side, agents in zip(_SIDES, (market.firms, market.workers), strict=True):

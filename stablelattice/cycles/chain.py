@@ -33,11 +33,11 @@ class _Chain:
         self._firms: dict[int, Firm] = {}
         self._workers: dict[int, Worker] = {}
         for a in component.firms:
-            firm = PlainFirm(a, top) if a.plain else ChoosingFirm(a, top, history)
-            self._firms.update(dict.fromkeys(a.partners, firm))
+            firm = ChoosingFirm(a, top, history) if a.chooser else PlainFirm(a, top)
+            self._firms.update(dict.fromkeys(a.places, firm))
         for a in component.workers:
-            worker = PlainWorker(a, top) if a.plain else ChoosingWorker(a, top, history)
-            self._workers.update(dict.fromkeys(a.partners, worker))
+            worker = ChoosingWorker(a, top, history) if a.chooser else PlainWorker(a, top)
+            self._workers.update(dict.fromkeys(a.places, worker))
         self._bottom = bottom
         self._to_break = dict.fromkeys(pair for pair in self._firms if pair in top)
 

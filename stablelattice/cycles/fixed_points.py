@@ -21,7 +21,6 @@ from typing import NamedTuple
 from stablelattice.base.bits import lowest, mask_of, members, union
 from stablelattice.base.budget import Budget
 from stablelattice.cycles.reduction import Agent, Component
-from stablelattice.markets.rules import Subsets
 
 _BITS_IN_A_STEP = 2048
 _STEPS_TO_CHOOSE = 10
@@ -84,20 +83,14 @@ class _Sizes:
         return least, most
 
 
-def _most_chosen(agent: Agent) -> int:
-    if isinstance(agent.rule, Subsets):
-        return max(map(len, agent.rule.subsets)) - len(agent.fixed)
-    return len(agent.partners)
-
-
 class _Wants:
     """The pairs that the agents of one side would choose, each from its part of a set of pairs."""
 
     def __init__(self, agents: list[Agent], pairs: list[int], budget: Budget) -> None:
         self._agents, self._pairs, self._budget = agents, pairs, budget
         self._bits = bits = {pair: bit for bit, pair in enumerate(pairs)}
-        self._owners = {bits[p]: a for a, agent in enumerate(agents) for p in agent.partners}
-        self._parts = [mask_of(bits[pair] for pair in agent.partners) for agent in agents]
+        self._owners = {bits[p]: a for a, agent in enumerate(agents) for p in agent.places}
+        self._parts = [mask_of(bits[pair] for pair in agent.places) for agent in agents]
         self._known: list[dict[int, int]] = [{} for _ in agents]
         self._step = 1 + len(pairs) // _BITS_IN_A_STEP
 
@@ -106,7 +99,7 @@ class _Wants:
 
     def sizes(self, lawless: Iterable[Agent]) -> _Sizes:
         return _Sizes(
-            [(mask_of(self._bits[p] for p in a.partners), _most_chosen(a)) for a in lawless],
+            [(mask_of(self._bits[p] for p in a.places), a.room) for a in lawless],
             self._budget,
         )
 
@@ -124,7 +117,7 @@ class _Wants:
 
     def _ask(self, agent: Agent, offered: int) -> int:
         offer = {self._pairs[bit] for bit in members(offered)}
-        others = agent.partners.keys() - offer
+        others = agent.places.keys() - offer
         self._budget.spend(_STEPS_TO_CHOOSE * (self._step + len(others)))
         chosen = agent.choose(offer)
         wanted = chosen | {pair for pair in others if pair in agent.choose(chosen | {pair})}
@@ -133,7 +126,7 @@ class _Wants:
 
 class _Search:
     def __init__(self, component: Component, lawless: Lawless, budget: Budget) -> None:
-        self._pairs = [pair for firm in component.firms for pair in firm.partners]
+        self._pairs = [pair for firm in component.firms for pair in firm.places]
         self._firms = _Wants(component.firms, self._pairs, budget)
         self._workers = _Wants(component.workers, self._pairs, budget)
         self._budget = budget

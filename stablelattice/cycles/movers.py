@@ -21,7 +21,7 @@ Pairs = Collection[int]
 
 class PlainFirm:
     def __init__(self, agent: Agent, top: Set[int]) -> None:
-        self._untried = [pair for pair in reversed(agent.partners) if pair not in top]
+        self._untried = [pair for pair in reversed(agent.places) if pair not in top]
         self._name = agent.name
         self._waits_for: list[int] = []
 
@@ -45,40 +45,35 @@ class PlainFirm:
 class ChoosingFirm:
     def __init__(self, agent: Agent, top: Set[int], history: History) -> None:
         self._agent, self._history = agent, history
-        self._available = agent.names(agent.partners).union(agent.fixed)
-        self._held = agent.names(agent.partners.keys() & top).union(agent.fixed)
+        self._available = set(agent.places)
+        self._held = {pair for pair in agent.places if pair in top}
         self._lost = Changes(history)
 
     def replacement(self, pair: int) -> int:
-        leaving = self._agent.partners[pair]
-        self._available.remove(leaving)
-        chosen = self._agent.rule.choose(self._available)
-        self._available.add(leaving)
-        return _only(chosen - self._held, self._agent)
+        return _only(self._agent.choose(self._available - {pair}) - self._held, self._agent)
 
     def refused(self, pair: int, reasons: Collection[int]) -> None:
-        self._available.remove(self._agent.partners[pair])
-        self._lost.add(self._agent.partners[pair], reasons)
+        self._available.remove(pair)
+        self._lost.add(pair, reasons)
 
     def predecessors(self, broken: Pairs, formed: Pairs) -> list[int]:
-        new = self._agent.names(formed)
-        held = self._held - self._agent.names(broken) | new
+        held = self._held.difference(broken).union(formed)
 
         def missed(undone: int) -> bool:
-            return not self._agent.rule.choose(held | self._lost.undone_with(undone)) >= new
+            return not self._agent.choose(held | self._lost.undone_with(undone)).issuperset(formed)
 
         return self._history.required(self._lost.causes, missed)
 
     def apply(self, cycle: int, broken: Pairs, formed: Pairs) -> None:
-        self._held -= self._agent.names(broken)
-        self._held |= self._agent.names(formed)
+        self._held.difference_update(broken)
+        self._held.update(formed)
         for pair in broken:
             self.refused(pair, [cycle])
 
 
 class PlainWorker:
     def __init__(self, agent: Agent, top: Set[int]) -> None:
-        self._pairs = list(agent.partners)
+        self._pairs = list(agent.places)
         self._merits = {pair: -place for place, pair in enumerate(self._pairs)}
         self._held = [merit for pair, merit in self._merits.items() if pair in top]
         heapify(self._held)
@@ -104,43 +99,40 @@ class PlainWorker:
 class ChoosingWorker:
     def __init__(self, agent: Agent, top: Set[int], history: History) -> None:
         self._agent, self._history = agent, history
-        self._held = agent.names(agent.partners.keys() & top).union(agent.fixed)
+        self._held = {pair for pair in agent.places if pair in top}
         self._ever_held = set(self._held)
         self._gained = Changes(history)
 
     def displaced(self, pair: int) -> int:
-        offer = self._held | {self._agent.partners[pair]}
-        return _only(offer - self._agent.rule.choose(offer), self._agent)
+        offer = self._held | {pair}
+        return _only(offer - self._agent.choose(offer), self._agent)
 
     def reasons(self, pair: int) -> list[int]:
         return self.predecessors([pair], [])
 
     def predecessors(self, broken: Pairs, formed: Pairs) -> list[int]:
-        old, new = self._agent.names(broken), self._agent.names(formed)
-
         def missed(undone: int) -> bool:
             offer = self._ever_held - self._gained.undone_with(undone)
-            offer.update(old, new)
-            return not self._agent.rule.choose(offer).isdisjoint(old)
+            return not self._agent.choose(offer.union(broken, formed)).isdisjoint(broken)
 
         return self._history.required(self._gained.causes, missed)
 
     def apply(self, cycle: int, broken: Pairs, formed: Pairs) -> None:
-        self._held -= self._agent.names(broken)
-        for partner in self._agent.names(formed):
-            self._held.add(partner)
-            self._ever_held.add(partner)
-            self._gained.add(partner, [cycle])
+        self._held.difference_update(broken)
+        for pair in formed:
+            self._held.add(pair)
+            self._ever_held.add(pair)
+            self._gained.add(pair, [cycle])
 
 
 Firm = PlainFirm | ChoosingFirm
 Worker = PlainWorker | ChoosingWorker
 
 
-def _only(partners: Set[str], agent: Agent) -> int:
-    if len(partners) != 1 or not partners <= agent.pairs.keys():
+def _only(pairs: Set[int], agent: Agent) -> int:
+    if len(pairs) != 1:
         raise _broken_promise(agent.name)
-    return agent.pairs[min(partners)]
+    return min(pairs)
 
 
 def _broken_promise(name: str) -> InputError:

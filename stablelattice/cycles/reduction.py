@@ -12,37 +12,38 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stablelattice.base.order import components
-from stablelattice.cycles.deferred import propose
-from stablelattice.markets.rules import Preference
-from stablelattice.markets.sides import ONE_SIDED, Integers, Side
+from stablelattice.cycles.deferred import end
+from stablelattice.markets.profile import Lists, Mask, Profile
+from stablelattice.markets.rules.chooser import Chooser
+from stablelattice.markets.sides import Integers, Side
+
+Ends = tuple[Integers, Integers]
+"""A side's entries in each optimal matching, in increasing order."""
 
 
 @dataclass
 class Agent:
-    """An agent whose partners differ between stable matchings."""
+    """A firm, supervisor or worker whose partners differ between stable matchings."""
 
     name: str
-    rule: Preference
-    plain: bool
-    fixed: list[str] = field(default_factory=list)
-    """The partners that it has in every stable matching."""
-    partners: dict[int, str] = field(default_factory=dict)
-    """Its other surviving pairs, in the order of its list, with the partner in each."""
+    room: int
+    """The most pairs that it takes, beside those that it has in every stable matching."""
+    chooser: Chooser | None
+    """None for a plain ranking."""
+    places: dict[int, int] = field(default_factory=dict)
+    """Its other surviving pairs, in the order of its list, with the place of each."""
 
     @cached_property
-    def pairs(self) -> dict[str, int]:
-        return {partner: pair for pair, partner in self.partners.items()}
-
-    def names(self, pairs: Iterable[int]) -> set[str]:
-        return set(map(self.partners.__getitem__, pairs))
+    def _pairs(self) -> dict[int, int]:
+        return {place: pair for pair, place in self.places.items()}
 
     def choose(self, pairs: Iterable[int]) -> set[int]:
-        """The pairs that the agent takes from these, beside its fixed partners."""
-        chosen = self.rule.choose(self.names(pairs).union(self.fixed))
-        return {self.pairs[name] for name in chosen.difference(self.fixed)}
+        """The pairs that the agent takes from these, beside its fixed ones."""
+        offer = map(self.places.__getitem__, pairs)
+        chosen = self.chooser.choose(offer) if self.chooser else sorted(offer)[: self.room]
+        return set(map(self._pairs.__getitem__, chosen))
 
 
 @dataclass
@@ -63,81 +64,43 @@ class Reduction:
 
 
 def reduce(firms: Side, workers: Side) -> Reduction:
-    top = np.sort(workers.twins[propose(firms, workers)])
-    bottom = np.sort(propose(workers, firms))
+    profile = Profile(firms, workers)
+    top, bottom = end(profile, "firms"), end(profile, "workers")
     fixed = np.intersect1d(top, bottom, assume_unique=True)
     moving = np.setxor1d(top, bottom, assume_unique=True)
     if not len(moving):
-        return Reduction(set(), set(), fixed, [])
-    between = _between(firms, workers, top, bottom, moving)
-    surviving = np.union1d(moving, between)
+        return Reduction(set(), set(), profile.pairs(fixed), [])
+    undecided = _among_movers(profile.firms, len(workers.names), moving)
+    undecided[top] = undecided[bottom] = False
+    between = profile.wanted(bottom, np.sort(profile.firms.twins[top]), undecided)
     return Reduction(
-        set(np.setdiff1d(top, fixed, assume_unique=True).tolist()),
-        set(np.setdiff1d(bottom, fixed, assume_unique=True).tolist()),
-        fixed,
-        list(_components(firms, workers, surviving, fixed)),
+        set(profile.pairs(np.setdiff1d(top, fixed, assume_unique=True)).tolist()),
+        set(profile.pairs(np.setdiff1d(bottom, fixed, assume_unique=True)).tolist()),
+        profile.pairs(fixed),
+        list(_components(profile, np.union1d(moving, between), (top, bottom))),
     )
 
 
-def _between(
-    firms: Side, workers: Side, top: Integers, bottom: Integers, moving: Integers
-) -> Integers:
-    """The surviving pairs that are in neither optimal matching."""
-    workers_top = np.sort(firms.twins[top])
-    open_to_firms = _may_want(firms, bottom, moving) & (firms.twins != ONE_SIDED)
-    open_to_firms[top] = open_to_firms[bottom] = False
-    pairs = np.flatnonzero(open_to_firms).astype(np.int32)
-    pairs = pairs[_may_want(workers, workers_top, firms.twins[moving])[firms.twins[pairs]]]
-    pairs = pairs[_wants(firms, bottom, pairs)]
-    return pairs[_wants(workers, workers_top, firms.twins[pairs])]
+def _among_movers(firms: Lists, workers: int, moving: Integers) -> Mask:
+    """For each entry, whether its firm and its worker both have some pair that is `moving`."""
+    firm_moves = np.bincount(firms.owners[moving], minlength=len(firms.names)) > 0
+    worker_moves = np.bincount(firms.partners[moving], minlength=workers) > 0
+    return np.repeat(firm_moves, np.diff(firms.starts)) & worker_moves[firms.partners]
 
 
-def _may_want(side: Side, held: Integers, moving: Integers) -> NDArray[np.bool_]:
-    """For every entry, False if its agent never moves or has a plain ranking and holds better."""
-    cutoffs = np.zeros(len(side.names), np.int32)
-    np.maximum.at(cutoffs, side.agents(held), held)
-    counts = np.bincount(side.agents(held), minlength=len(side.names))
-    full = counts == [-1 if quota is None else quota for quota in side.quotas]
-    cutoffs[~full] = ONE_SIDED
-    cutoffs[np.bincount(side.agents(moving), minlength=len(side.names)) == 0] = 0
-    return np.arange(len(side.partners), dtype=np.int32) < np.repeat(cutoffs, np.diff(side.starts))
-
-
-def _wants(side: Side, held: Integers, entries: Integers) -> NDArray[np.bool_]:
-    """Ask the agents without plain rankings about the entries that `_may_want` let through."""
-    wanted = np.ones(len(entries), np.bool_)
-    holdings: dict[int, list[str]] = {}
-    agents: list[int] = side.agents(entries).tolist()
-    for index, agent in enumerate(agents):
-        if side.quotas[agent] is None:
-            if agent not in holdings:
-                holdings[agent] = _names_held(side, agent, held)
-            rule = side.rule(agent)
-            partner = rule.partners[entries[index] - side.starts[agent]]
-            wanted[index] = rule.wants(partner, holdings[agent])
-    return wanted
-
-
-def _names_held(side: Side, agent: int, held: Integers) -> list[str]:
-    first, last = np.searchsorted(held, side.starts[agent : agent + 2])
-    places = (held[first:last] - side.starts[agent]).tolist()
-    return [side.rule(agent).partners[place] for place in places]
-
-
-def _components(
-    firms: Side, workers: Side, surviving: Integers, fixed: Integers
-) -> Iterator[Component]:
-    twins = firms.twins[surviving]
-    by_worker = np.argsort(twins)
-    moving_firms = _agents(firms, workers, surviving, surviving, fixed)
+def _components(profile: Profile, surviving: Integers, ends: Ends) -> Iterator[Component]:
+    twins, pairs = profile.firms.twins, profile.pairs(surviving)
+    by_worker = np.argsort(twins[surviving])
+    workers_ends = np.sort(twins[ends[0]]), np.sort(twins[ends[1]])
+    moving_firms = _agents(profile.firms, surviving, pairs, ends)
     moving_workers = _agents(
-        workers, firms, twins[by_worker], surviving[by_worker], firms.twins[fixed]
+        profile.workers, twins[surviving][by_worker], pairs[by_worker], workers_ends
     )
     agents = [*moving_firms.values(), *moving_workers.values()]
-    firm_of = {pair: a for a, firm in enumerate(moving_firms.values()) for pair in firm.partners}
+    firm_of = {pair: a for a, firm in enumerate(moving_firms.values()) for pair in firm.places}
     neighbours: list[list[int]] = [[] for _ in agents]
     for worker in range(len(moving_firms), len(agents)):
-        for pair in agents[worker].partners:
+        for pair in agents[worker].places:
             neighbours[worker].append(firm_of[pair])
             neighbours[firm_of[pair]].append(worker)
     for part in components(neighbours):
@@ -147,19 +110,17 @@ def _components(
         )
 
 
-def _agents(
-    side: Side, other: Side, entries: Integers, pairs: Integers, fixed: Integers
-) -> dict[int, Agent]:
+def _agents(side: Lists, entries: Integers, pairs: Integers, ends: Ends) -> dict[int, Agent]:
+    owners, (one, other) = side.owners[entries], map(side.places, ends)
+    fixed = side.owners[np.intersect1d(*ends, assume_unique=True)]
+    taken = np.bincount(fixed, minlength=len(side.names)).tolist()
     agents: dict[int, Agent] = {}
-    columns = (side.agents(entries).tolist(), side.partners[entries].tolist(), pairs.tolist())
-    for number, partner, pair in zip(*columns, strict=True):
+    columns = (owners.tolist(), (entries - side.starts[owners]).tolist(), pairs.tolist())
+    for number, place, pair in zip(*columns, strict=True):
         if number not in agents:
-            plain = side.quotas[number] is not None
-            agents[number] = Agent(side.names[number], side.rule(number), plain)
-        agents[number].partners[pair] = other.names[partner]
-    fixed = fixed[np.isin(side.agents(fixed), list(agents))]
-    for number, partner in zip(
-        side.agents(fixed).tolist(), side.partners[fixed].tolist(), strict=True
-    ):
-        agents[number].fixed.append(other.names[partner])
+            chooser = side.choosers.get(number)
+            most = chooser.most if chooser else side.quotas[number] or 0
+            chooser = chooser and chooser.between(one[number], other[number])
+            agents[number] = Agent(side.names[number], most - taken[number], chooser)
+        agents[number].places[pair] = place
     return agents

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablelattice.markets.sides import ONE_SIDED, Integers, Side
+from stablelattice.markets.profile import Lists
+from stablelattice.markets.sides import ONE_SIDED, Integers
 
 _FEWEST_PROPOSALS = 100
 _HELD_FOR_EACH_PROPOSAL = 100
@@ -25,11 +26,10 @@ class HeadStart(NamedTuple):
     """The receivers' entries that they hold, in increasing order."""
 
 
-def head_start(proposers: Side, receivers: Side) -> HeadStart:
+def head_start(proposers: Lists, receivers: Lists) -> HeadStart:
     pointers, ends = proposers.starts[:-1].copy(), proposers.starts[1:]
     vacancies = np.array([quota or 0 for quota in proposers.quotas], np.int32)
-    seats = np.array([ONE_SIDED if q is None else q for q in receivers.quotas], np.int32)
-    owners = np.repeat(np.arange(len(seats), dtype=np.int32), np.diff(receivers.starts))
+    seats, owners = receivers.seats, receivers.owners
     held = np.zeros(0, np.int32)
     while True:
         np.minimum(vacancies, ends - pointers, out=vacancies)

@@ -35,7 +35,7 @@ class CycleLattice(Lattice):
     def matchings(self) -> Iterator[Matching]:
         moves, stable = self._order.moves, self.stable
         one_seat_each = len(self._order.top) == len(self.affected_firms)
-        arrange = tuple if one_seat_each else self.stable.in_order
+        arrange = tuple if one_seat_each and not self.market.supervisors else self.stable.in_order
         down_sets = self._order.down_sets()
         yield Matching(self.stable, 0, next(down_sets), self._order.top)
         trail = [list(self._order.top)] * (len(self.cycles) + 1)

@@ -31,7 +31,7 @@ class CycleOrder(Order):
 
     @cached_property
     def moves(self) -> list[list[tuple[int, Pair]]]:
-        """What each cycle puts in which seat. A seat is a place in `top`, and keeps its firm."""
+        """What each cycle puts in which seat: a place in `top`, of one firm or supervisor."""
         seats = {pair: seat for seat, pair in enumerate(self.top)}
         for cycle in self.cycles:
             seats.update(zip(cycle.forms, [seats[pair] for pair in cycle.breaks], strict=True))

@@ -42,7 +42,10 @@ class StablePairs:
 
 @dataclass(frozen=True, slots=True)
 class Cycle:
-    """The paper's σ. The firm of `breaks[i]` gives up that worker for the one in `forms[i]`."""
+    """The paper's σ. The firm of `breaks[i]` gives up that worker for the one in `forms[i]`.
+
+    With supervisors those two pairs may be of different firms, which have the same supervisor.
+    """
 
     id: int
     breaks: tuple[Pair, ...]

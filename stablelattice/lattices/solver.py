@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import chain, compress
 
 import numpy as np
 
 from stablelattice.base.budget import DEFAULT_BUDGET
 from stablelattice.base.collector import collector_paused
-from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import Pair
 from stablelattice.base.order import linear_extension, transitive_reduction
 from stablelattice.cycles.chain import find_cycles
@@ -20,8 +19,8 @@ from stablelattice.lattices.cycle_lattice import CycleLattice
 from stablelattice.lattices.lattice import Lattice
 from stablelattice.lattices.listed_lattice import ListedLattice
 from stablelattice.lattices.matching import Cycle, StablePairs
-from stablelattice.markets.axioms import MOST_PARTNERS_CHECKED, Check, check
-from stablelattice.markets.market import Market
+from stablelattice.markets.axioms import checked
+from stablelattice.markets.market import Market, strict
 
 
 @collector_paused()
@@ -34,7 +33,7 @@ def solve(market: Market, budget: int = DEFAULT_BUDGET) -> Lattice:
     Raises `InputError` if a preference is not substitutable or cannot be checked, and
     `BudgetError` if that search does not finish.
     """
-    axioms = checked(market)
+    axioms = checked(strict(market))
     reduction = reduce(*market.numbered)
     if axioms.aggregate_demand:
         return _by_cycles(market, reduction, budget)
@@ -43,28 +42,6 @@ def solve(market: Market, budget: int = DEFAULT_BUDGET) -> Lattice:
     ranks, _, names = _stable_pairs(market, reduction, set(chain.from_iterable(matchings)))
     named = [[names[pair] for pair in matching] for matching in matchings]
     return ListedLattice(market, ranks, named, covers, budget)
-
-
-def checked(market: Market) -> Check:
-    """The market's check, or an `InputError` unless it is known to be substitutable."""
-    if not isinstance(market, Market):
-        raise InputError("this needs a strict market, which break_ties(market, rule) gives")
-    axioms = check(market)
-    if not axioms.substitutable:
-        raise market.error(_refusals(axioms))
-    return axioms
-
-
-def _refusals(axioms: Check) -> Iterator[Fault]:
-    for witness in axioms.witnesses:
-        if witness.axiom != "aggregate demand":
-            yield Fault(str(witness), (witness.side, witness.agent))
-    for agent in axioms.unchecked:
-        cause = (
-            f"a choice function over more than {MOST_PARTNERS_CHECKED} partners cannot be checked; "
-            "vouch for it with assume='substitutable-lad' or assume='substitutable'"
-        )
-        yield Fault(cause, agent)
 
 
 def _by_cycles(market: Market, reduction: Reduction, budget: int) -> CycleLattice:

@@ -1,7 +1,7 @@
 """The paper's two assumptions: substitutability and the law of aggregate demand.
 
-Rankings, caps, reserves and slots have both by construction. A list of subsets is checked exactly
-in time polynomial in its length, and a user's function by trying every offer.
+Rankings, caps, reserves, slots and supervisors have both by construction. A list of subsets is
+checked exactly in time polynomial in its length, and a user's function by trying every offer.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from functools import cache
 from typing import Literal
 
 from stablelattice.base.bits import lowest, members, union
+from stablelattice.base.errors import Fault
 from stablelattice.markets.market import SubmittedMarket
 from stablelattice.markets.rules import ChoiceFunction, Preference, Ranking, Slots, Subsets
 
@@ -84,6 +85,26 @@ def check(market: SubmittedMarket) -> Check:
     substitutable = False if failed - {"aggregate demand"} else None if unchecked else True
     demand = False if "aggregate demand" in failed else (substitutable and demand_known) or None
     return Check(substitutable, demand, tuple(witnesses), tuple(unchecked), tuple(assumed))
+
+
+def checked(market: SubmittedMarket) -> Check:
+    """The market's check, or an `InputError` unless it is known to be substitutable."""
+    axioms = check(market)
+    if not axioms.substitutable:
+        raise market.error(_refusals(axioms))
+    return axioms
+
+
+def _refusals(axioms: Check) -> Iterator[Fault]:
+    for witness in axioms.witnesses:
+        if witness.axiom != "aggregate demand":
+            yield Fault(str(witness), (witness.side, witness.agent))
+    for agent in axioms.unchecked:
+        cause = (
+            f"a choice function over more than {MOST_PARTNERS_CHECKED} partners cannot be checked; "
+            "vouch for it with assume='substitutable-lad' or assume='substitutable'"
+        )
+        yield Fault(cause, agent)
 
 
 def _assumption(rule: Preference) -> str | None:

@@ -5,10 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
 
 from stablelattice.base.names import Pair, natural_key
 from stablelattice.markets.market import Market
+from stablelattice.markets.profile import Lists, Profile
 from stablelattice.markets.rules import Preference, plain_quota
+from stablelattice.markets.sides import ONE_SIDED, Integers
 
 Holdings = Mapping[str, Set[str]]
 
@@ -30,16 +35,50 @@ class Stability:
 
 def stability(market: Market, matching: Iterable[Pair]) -> Stability:
     """Everything that blocks the matching. Raises `InputError` for a name not in the market."""
-    of_firm, of_worker = holdings(market.known_pairs(matching))
-    firms_want = _wanted(market.firms, of_firm)
-    workers_want = _wanted(market.workers, of_worker)
-    return Stability(
-        in_order(
-            (f, w) for f, wanted in firms_want.items() for w in wanted if f in workers_want[w]
-        ),
-        in_order(_dropped(market.firms, of_firm)),
-        in_order((f, w) for w, f in _dropped(market.workers, of_worker)),
-    )
+    held = _Held(market, matching)
+    outside = np.ones(len(held.profile.firms.partners), np.bool_)
+    outside[held.by_firms] = False
+    blocking = held.profile.pairs(held.profile.wanted(held.by_firms, held.by_workers, outside))
+    return Stability(in_order(market.pairs(blocking)), *held.dropped())
+
+
+def would_take(
+    market: Market, matching: Iterable[Pair], pairs: Iterable[Pair]
+) -> list[tuple[bool, bool]]:
+    """Whether each possible pair's firm, and its worker, would choose it beside what they hold.
+
+    A supervisor answers for its firms.
+    """
+    held, asked = _Held(market, matching), market.entries(pairs)
+    firms = held.profile.firms.wants(held.by_firms, held.profile.entries(asked))
+    workers = held.profile.workers.wants(held.by_workers, market.numbered[0].twins[asked])
+    return list(zip(firms.tolist(), workers.tolist(), strict=True))
+
+
+class _Held:
+    """Any set of pairs, as each side's entries for those that it lists."""
+
+    def __init__(self, market: Market, matching: Iterable[Pair]) -> None:
+        firms, workers = market.numbered
+        self._pairs = list(dict.fromkeys(market.known_pairs(matching)))
+        numbers = market.numbers(self._pairs)
+        self._of_firms, self._of_workers = firms.find(*numbers), workers.find(*numbers[::-1])
+        listed = self._of_firms != ONE_SIDED
+        self.profile = Profile(firms, workers, self._of_firms[listed])
+        self._of_firms[listed] = self.profile.entries(self._of_firms[listed])
+        self.by_firms = np.sort(self._of_firms[listed])
+        self.by_workers = np.sort(self._of_workers[self._of_workers != ONE_SIDED])
+
+    def dropped(self) -> tuple[tuple[Pair, ...], tuple[Pair, ...]]:
+        return (
+            self._dropped(self.profile.firms, self.by_firms, self._of_firms),
+            self._dropped(self.profile.workers, self.by_workers, self._of_workers),
+        )
+
+    def _dropped(self, side: Lists, held: Integers, entries: Integers) -> tuple[Pair, ...]:
+        kept = entries != ONE_SIDED
+        kept[kept] = side.wants(held, entries[kept])
+        return in_order(compress(self._pairs, (~kept).tolist()))
 
 
 def holdings(matching: Iterable[Pair]) -> tuple[Holdings, Holdings]:
@@ -53,10 +92,6 @@ def holdings(matching: Iterable[Pair]) -> tuple[Holdings, Holdings]:
 
 def in_order(pairs: Iterable[Pair]) -> tuple[Pair, ...]:
     return tuple(sorted(pairs, key=lambda pair: (natural_key(pair[0]), natural_key(pair[1]))))
-
-
-def _wanted(agents: Mapping[str, Preference], held: Holdings) -> dict[str, set[str]]:
-    return {name: would_add(rule, held[name]) for name, rule in agents.items()}
 
 
 def would_add(rule: Preference, held: Set[str]) -> set[str]:
@@ -73,7 +108,3 @@ def would_add(rule: Preference, held: Set[str]) -> set[str]:
         else:
             wanted.add(partner)
     return wanted
-
-
-def _dropped(agents: Mapping[str, Preference], held: Holdings) -> list[tuple[str, str]]:
-    return [(a, b) for a, rule in agents.items() for b in held[a] - rule.choose(held[a])]

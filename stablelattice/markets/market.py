@@ -7,7 +7,6 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from itertools import count
 from typing import Any, Self
 
 import numpy as np
@@ -16,7 +15,7 @@ from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import Pair, in_natural_order, unknown
 from stablelattice.markets.lazy_rules import NumberedSide
-from stablelattice.markets.rules import ChoiceFunction, Preference, Ranking
+from stablelattice.markets.rules import ChoiceFunction, Preference, Ranking, Supervisor
 from stablelattice.markets.sides import (
     ONE_SIDED,
     Integers,
@@ -24,10 +23,9 @@ from stablelattice.markets.sides import (
     Side,
     number_sides,
     plain_sides,
-    stable_order,
-    untied_sides,
 )
-from stablelattice.markets.validation import SideChecker, is_count, name_faults
+from stablelattice.markets.untying import untied_sides
+from stablelattice.markets.validation import market_faults, name_faults
 from stablelattice.markets.words import Sides
 
 
@@ -48,6 +46,7 @@ class SubmittedMarket:
 
     A list of names is short for a `Ranking` with quota 1. `source` is the file that messages
     should name, and `priority` records a lottery that gave one side its lists, as `lottery:SEED`.
+    Each firm of one of the `supervisors` is given as `Supervised(quota)`.
     A market is checked, put in natural order of name, and does not change once it is made.
 
     Raises `InputError` with every fault of the market.
@@ -63,16 +62,18 @@ class SubmittedMarket:
         source: str | None = None,
         sides: Sides | None = None,
         priority: str | None = None,
+        supervisors: Mapping[str, Supervisor] | None = None,
     ) -> None:
         self.name, self.source, self.priority = name, source, priority
         self.sides = sides or Sides()
         self.firms: Mapping[str, Preference] = self._rules(firms)
         self.workers: Mapping[str, Preference] = self._rules(workers)
-        faults = [*name_faults(name), *self._faults(_unusual(self.firms), _unusual(self.workers))]
-        numbered = None if faults else self._number()
+        self.supervisors: Mapping[str, Supervisor] = self._rules(supervisors or {})
+        parts = name, self.firms, self.workers, self.supervisors
+        numbered = None if market_faults(*parts, plain_lists=False) else self._number()
         if numbered is None:
-            raise self.error([*name_faults(name), *self._faults(self.firms, self.workers)])
-        self.numbered = numbered
+            raise self.error(market_faults(*parts))
+        self.holding(numbered)
 
     @classmethod
     @collector_paused()
@@ -83,6 +84,8 @@ class SubmittedMarket:
     def holding(self, numbered: tuple[Side, Side]) -> Self:
         self.numbered = numbered
         self.firms, self.workers = (side.rules for side in numbered)
+        self.supervisors = numbered[0].supervisors
+        self.supervisor_of = {f: name for name, s in self.supervisors.items() for f in s.firms}
         return self
 
     def _rules(self, agents: Mapping[str, Any]) -> dict[str, Any]:
@@ -94,7 +97,8 @@ class SubmittedMarket:
     @property
     def has_ties(self) -> bool:
         """Whether any list had a tie as submitted."""
-        return any(side.ties is not None for side in self.numbered)
+        tied = any(supervisor.tied for supervisor in self.supervisors.values())
+        return tied or any(side.ties is not None for side in self.numbered)
 
     @property
     def about(self) -> dict[str, Any]:
@@ -104,7 +108,10 @@ class SubmittedMarket:
     def untied(
         self, firm_keys: Integers | None, worker_keys: Integers | None, tie_break: str | None
     ) -> Market:
-        """The strict market with each tie in the order of its entries' keys."""
+        """The strict market with each tie in the order of its entries' keys.
+
+        A supervisor puts a worker where the least key of all its entries for her says.
+        """
         numbered = untied_sides(*self.numbered, firm_keys, worker_keys)
         return Market({}, {}, tie_break=tie_break, **self.about).holding(numbered)
 
@@ -117,19 +124,21 @@ class SubmittedMarket:
 
     def entries(self, pairs: Iterable[Pair]) -> Integers:
         """Each possible pair's entry on the firms' side."""
-        firms, workers = self.numbered
-        of_firm, of_worker = (dict(zip(side.names, count())) for side in self.numbered)
-        listed, width = self.known_pairs(pairs), len(workers.names)
-        wanted = np.array([of_firm[f] * width + of_worker[w] for f, w in listed], np.int64)
-        codes = firms.owners.astype(np.int64) * width + firms.partners
-        order = np.append(stable_order(codes), len(codes))
-        entries = order[np.searchsorted(codes[order[:-1]], wanted)]
-        missing = np.append(codes, -1)[entries] != wanted
-        missing |= np.append(firms.twins, ONE_SIDED)[entries] == ONE_SIDED
-        if missing.any():
+        firms, listed = self.numbered[0], self.known_pairs(pairs)
+        entries = firms.find(*self.numbers(listed))
+        twins = np.append(firms.twins, ONE_SIDED)[np.minimum(entries, len(firms.twins))]
+        if (missing := twins == ONE_SIDED).any():
             firm, worker = listed[int(missing.argmax())]
             raise self.error([Fault(f"{firm!r} and {worker!r} do not both list each other")])
-        return entries.astype(np.int32)
+        return entries
+
+    def numbers(self, pairs: Sequence[Pair]) -> tuple[Integers, Integers]:
+        """The number of each known pair's firm, and of its worker."""
+        firms, workers = (side.numbers for side in self.numbered)
+        return (
+            np.array([firms[firm] for firm, _ in pairs], np.int32),
+            np.array([workers[worker] for _, worker in pairs], np.int32),
+        )
 
     def pairs(self, entries: Integers) -> list[Pair]:
         """The pair at each of these entries of the firms' side."""
@@ -145,18 +154,16 @@ class SubmittedMarket:
     def _number(self) -> tuple[Side, Side] | None:
         """Numbering the lists is also the quick way to learn that they have no fault."""
         firms, workers = _in_natural_order(self.firms), _in_natural_order(self.workers)
+        supervisors = {
+            name: rule.over(in_natural_order(rule.firms))
+            for name, rule in _in_natural_order(self.supervisors).items()
+        }
+        for supervisor in supervisors.values():
+            firms |= supervisor.lend(firms)
         try:
-            sides = number_sides(firms, workers)
+            return number_sides(firms, workers, supervisors)
         except (KeyError, TypeError, RepeatedPartnerError):
             return None
-        self.firms, self.workers = firms, workers
-        return sides
-
-    def _faults(self, firms: Mapping[str, object], workers: Mapping[str, object]) -> list[Fault]:
-        return [
-            *SideChecker("firms", _text_names(self.workers)).faults(firms),
-            *SideChecker("workers", _text_names(self.firms)).faults(workers),
-        ]
 
     def error(self, faults: Iterable[Fault]) -> InputError:
         return InputError(replace(fault, file=self.source) for fault in faults)
@@ -164,15 +171,18 @@ class SubmittedMarket:
     def known_pairs(self, pairs: Iterable[Pair]) -> list[Pair]:
         """The pairs as a list, or an `InputError` for every name in them that is not here."""
         listed = [(firm, worker) for firm, worker in pairs]
-        faults = [
-            Fault(unknown(kind, str(name), agents))
-            for side, (kind, agents) in enumerate((("firm", self.firms), ("worker", self.workers)))
-            for name in dict.fromkeys(pair[side] for pair in listed)
-            if name not in agents
-        ]
-        if faults:
+        if faults := self.unknown_names((f for f, _ in listed), (w for _, w in listed)):
             raise self.error(faults)
         return listed
+
+    def unknown_names(self, firms: Iterable[str], workers: Iterable[str]) -> list[Fault]:
+        sides = ("firm", firms, self.firms), ("worker", workers, self.workers)
+        return [
+            Fault(unknown(kind, str(name), agents))
+            for kind, names, agents in sides
+            for name in dict.fromkeys(names)
+            if name not in agents
+        ]
 
     def choosers(self) -> Iterator[tuple[str, str, Preference]]:
         """The side, name and rule of each agent whose rule is not a plain ranking."""
@@ -191,9 +201,10 @@ class SubmittedMarket:
     def document(self) -> dict[str, Any]:
         """The market as a document, ready for `json.dump`."""
         words = {} if self.sides == Sides() else {"sides": asdict(self.sides)}
+        parts = {"supervisors": self.supervisors} if self.supervisors else {}
         return {"name": self.name, **words} | {
-            "firms": {name: self._entry(rule) for name, rule in self.firms.items()},
-            "workers": {name: self._entry(rule) for name, rule in self.workers.items()},
+            part: {name: self._entry(rule) for name, rule in rules.items()}
+            for part, rules in {**parts, "firms": self.firms, "workers": self.workers}.items()
         }
 
     def _entry(self, rule: Preference) -> dict[str, Any]:
@@ -209,6 +220,8 @@ class SubmittedMarket:
         for side in by_name.numbered:
             digest.update(side.tiers.astype("<i4").tobytes())
             digest.update(json.dumps([side.rule(a).submitted() for a in side.choosers()]).encode())
+        for rule in self.supervisors.values():
+            digest.update(json.dumps(rule.tiers).encode())
         return digest.hexdigest()
 
     def __repr__(self) -> str:
@@ -236,8 +249,10 @@ class Market(SubmittedMarket):
         *,
         sides: Sides | None = None,
         priority: str | None = None,
+        supervisors: Mapping[str, Supervisor] | None = None,
     ) -> None:
-        super().__init__(firms, workers, name, source=source, sides=sides, priority=priority)
+        about: dict[str, Any] = {"source": source, "sides": sides, "priority": priority}
+        super().__init__(firms, workers, name, supervisors=supervisors, **about)
         self.tie_break = tie_break
 
     def _rules(self, agents: Mapping[str, Any]) -> dict[str, Any]:
@@ -263,7 +278,15 @@ class Market(SubmittedMarket):
             digest.update(json.dumps([side.names, rules]).encode())
             digest.update(side.starts.astype("<i4").tobytes())
             digest.update(side.partners.astype("<i4").tobytes())
+        for name, rule in self.supervisors.items():
+            digest.update(json.dumps([name, rule.entry()]).encode())
         return digest.hexdigest()
+
+
+def strict(market: SubmittedMarket) -> Market:
+    if not isinstance(market, Market):
+        raise InputError("this needs a strict market, which break_ties(market, rule) gives")
+    return market
 
 
 def _as_rules(agents: Mapping[str, Any]) -> dict[str, Any]:
@@ -273,23 +296,5 @@ def _as_rules(agents: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _unusual(agents: Mapping[str, object]) -> dict[str, object]:
-    """The agents that may have a fault which numbering the lists would not find."""
-    return {
-        name: rule
-        for name, rule in agents.items()
-        if type(rule) is not Ranking
-        or rule.caps
-        or rule.reserves
-        or not is_count(rule.quota)
-        or type(name) is not str
-        or not name
-    }
-
-
-def _text_names(agents: Iterable[object]) -> set[str]:
-    return {name for name in agents if isinstance(name, str)}
-
-
-def _in_natural_order(agents: Mapping[str, Preference]) -> dict[str, Preference]:
+def _in_natural_order(agents: Mapping[str, Any]) -> dict[str, Any]:
     return {name: agents[name] for name in in_natural_order(agents)}

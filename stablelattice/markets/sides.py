@@ -7,16 +7,23 @@ smaller entry is a better partner. A pair is known by its entry on the firms' si
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stablelattice.markets.lazy_rules import LazyRules, NumberedSide
-from stablelattice.markets.rules import Preference, Ranking, Slots, plain_quota, stated_quota
+from stablelattice.markets.rules import (
+    Preference,
+    Ranking,
+    Slots,
+    Supervisor,
+    plain_quota,
+    stated_quota,
+)
 
 Integers = NDArray[np.int32]
 
@@ -41,20 +48,50 @@ class Side:
     """The tier of each entry, or None if no list of this side has a tie."""
     twins: Integers
     """The same pair's entry on the other side."""
+    supervisors: Mapping[str, Supervisor] = field(default_factory=dict)
+    """Each of their firms has a copy of its supervisor's list, and its own quota."""
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return dict(zip(self.names, count()))
+
+    @cached_property
+    def supervised(self) -> list[list[int]]:
+        """The firms of each supervisor."""
+        return [[self.numbers[firm] for firm in s.firms] for s in self.supervisors.values()]
+
+    @cached_property
+    def supervisor_of(self) -> Integers:
+        """Each firm's supervisor, or -1."""
+        supervisor_of = np.full(len(self.names), -1, np.int32)
+        for supervisor, firms in enumerate(self.supervised):
+            supervisor_of[firms] = supervisor
+        return supervisor_of
+
+    @cached_property
+    def supervisor_quotas(self) -> Integers:
+        """How many seats each supervisor can fill."""
+        supervisors = self.supervisors.values()
+        return np.array(
+            [min(s.quota, len(s.partners) * len(s.firms)) for s in supervisors], np.int32
+        )
 
     @cached_property
     def tiers(self) -> Integers:
-        if self.ties is not None:
-            return self.ties
-        entries = np.arange(len(self.partners), dtype=np.int32)
-        if self.choosers():
-            return np.array(self.ranks(entries), np.int32)
-        return entries - self.starts[self.owners] + 1
+        return self._ranks if self.ties is None else self.ties
+
+    @cached_property
+    def _ranks(self) -> Integers:
+        ranks = np.arange(1, len(self.partners) + 1, dtype=np.int32) - self.starts[self.owners]
+        for agent in self.choosers():
+            if isinstance(rule := self.rule(agent), Slots):
+                ranks[self.span(agent)] = rule.ranks
+        return ranks
 
     @cached_property
     def owners(self) -> Integers:
         """Whose list each entry is in."""
-        return _owners(self.starts).astype(np.int32)
+        return owners_of(self.starts)
 
     @cached_property
     def stated_quotas(self) -> Sequence[int | None]:
@@ -90,21 +127,23 @@ class Side:
         """Whose list each entry is in."""
         return (np.searchsorted(self.starts, entries, side="right") - 1).astype(np.int32)
 
-    def entries(self, agent: int) -> dict[str, int]:
-        """The entry of each partner who names the agent in return."""
-        start, end = self.starts[agent : agent + 2].tolist()
-        twins = self.twins[start:end].tolist()
-        listed = zip(self.rule(agent).partners, range(start, end), twins, strict=True)
-        return {name: entry for name, entry, twin in listed if twin != ONE_SIDED}
+    def span(self, agent: int) -> slice:
+        """The agent's entries."""
+        return slice(*self.starts[agent : agent + 2].tolist())
+
+    def find(self, agents: Integers, partners: Integers) -> Integers:
+        """The entry of each agent for its partner, or `ONE_SIDED` if it does not list that one."""
+        width = int(max(self.partners.max(initial=0), partners.max(initial=0))) + 1
+        codes, wanted = _codes(self.owners, self.partners, width), _codes(agents, partners, width)
+        order = np.append(stable_order(codes), len(codes))
+        entries = order[np.searchsorted(codes[order[:-1]], wanted)]
+        found = np.append(codes, -1)[entries] == wanted
+        return np.where(found, entries, ONE_SIDED).astype(np.int32)
 
     def ranks(self, entries: Integers) -> list[int]:
-        agents = self.agents(entries)
-        ranks: list[int] = (entries - self.starts[agents] + 1).tolist()
-        with_slots = [agent for agent in self.choosers() if type(self.rule(agent)) is Slots]
-        for index in np.flatnonzero(np.isin(agents, with_slots)).tolist():
-            rule = self.rule(agents[index])
-            ranks[index] = rule.rank(rule.partners[ranks[index] - 1])
-        return ranks
+        plain = not self.choosers()
+        ranks = entries - self.starts[self.agents(entries)] + 1 if plain else self._ranks[entries]
+        return cast(list[int], ranks.tolist())
 
 
 _Lists = tuple[Mapping[str, Preference], list[int | None], Integers, Integers, Integers | None]
@@ -112,10 +151,13 @@ _Lists = tuple[Mapping[str, Preference], list[int | None], Integers, Integers, I
 
 
 def number_sides(
-    firms: Mapping[str, Preference], workers: Mapping[str, Preference]
+    firms: Mapping[str, Preference],
+    workers: Mapping[str, Preference],
+    supervisors: Mapping[str, Supervisor],
 ) -> tuple[Side, Side]:
     """Number both sides. An unknown name is a KeyError, and a tie a TypeError."""
-    return _sides(_lists(firms, workers), _lists(workers, firms))
+    firm_side, worker_side = _sides(_lists(firms, workers), _lists(workers, firms))
+    return replace(firm_side, supervisors=supervisors), worker_side
 
 
 def plain_sides(firms: NumberedSide, workers: NumberedSide) -> tuple[Side, Side]:
@@ -127,8 +169,8 @@ def _sides(firms: _Lists, workers: _Lists) -> tuple[Side, Side]:
     _, _, firm_starts, firm_partners, _ = firms
     names, _, worker_starts, worker_partners, _ = workers
     firm_twins, worker_twins = _twins(
-        _owners(firm_starts) * len(names) + firm_partners,
-        worker_partners.astype(np.int64) * len(names) + _owners(worker_starts),
+        _codes(owners_of(firm_starts), firm_partners, len(names)),
+        _codes(worker_partners, owners_of(worker_starts), len(names)),
     )
     return Side(list(firms[0]), *firms, firm_twins), Side(list(names), *workers, worker_twins)
 
@@ -154,44 +196,25 @@ def _lists(rules: Mapping[str, Preference], others: Iterable[str]) -> _Lists:
 
 
 def _tiers(rule: Preference) -> Iterable[int]:
-    if type(rule) is Ranking:
+    if isinstance(rule, Ranking):
         return rule.tiers or range(1, len(rule.partners) + 1)
-    return map(rule.tier, rule.partners)
+    return rule.tiers.data if isinstance(rule, Slots) else map(rule.tier, rule.partners)
 
 
-def untied_sides(
-    firms: Side, workers: Side, firm_keys: Integers | None, worker_keys: Integers | None
-) -> tuple[Side, Side]:
-    """Both sides with each tie in the order of its entries' keys. None leaves a side as it is."""
-    firms, workers = _untied(firms, workers, firm_keys)
-    workers, firms = _untied(workers, firms, worker_keys)
-    return firms, workers
+def owners_of(starts: Integers) -> Integers:
+    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
 
 
-def _untied(side: Side, other: Side, keys: Integers | None) -> tuple[Side, Side]:
-    if keys is None or side.ties is None:
-        return side, other
-    groups = np.cumsum(side.tier_starts, dtype=np.int64)
-    order = stable_order(groups * (int(keys.max(initial=0)) + 1) + keys)
-    made = {}
-    for agent in side.choosers():
-        rule, (start, end) = side.rule(agent), side.starts[agent : agent + 2].tolist()
-        key = dict(zip(rule.partners, keys[start:end].tolist(), strict=True))
-        made[side.names[agent]] = untied = rule.untied(key.__getitem__)
-        entries = dict(zip(rule.partners, count(start)))
-        order[start:end] = list(map(entries.__getitem__, untied.partners))
-    partners, ties, twins = side.partners[order], side.ties[order], side.twins[order]
+def twins_of(twins: Integers, size: int) -> Integers:
+    """The twins of the other side's entries, which are so many."""
     mutual = np.flatnonzero(twins != ONE_SIDED)
-    theirs = other.twins.copy()
+    theirs = np.full(size, ONE_SIDED, np.int32)
     theirs[twins[mutual]] = mutual
-    lists = NumberedSide(side.names, side.stated_quotas, side.starts, partners, ties)
-    rules = LazyRules(lists, other.names, made)
-    untied_side = replace(side, rules=rules, partners=partners, ties=ties, twins=twins)
-    return untied_side, replace(other, twins=theirs)
+    return theirs
 
 
-def _owners(starts: Integers) -> NDArray[np.int64]:
-    return np.repeat(np.arange(len(starts) - 1, dtype=np.int64), np.diff(starts))
+def _codes(firms: Integers, workers: Integers, width: int) -> NDArray[np.int64]:
+    return firms.astype(np.int64) * width + workers
 
 
 def _twins(ours: NDArray[np.int64], theirs: NDArray[np.int64]) -> tuple[Integers, Integers]:
