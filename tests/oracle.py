@@ -8,6 +8,11 @@ the search only discards sets that cannot satisfy it.
 from itertools import combinations
 
 
+def slots(entry):
+    blocks = (s if isinstance(s, dict) else {"seats": 1, "ranking": s} for s in entry["slots"])
+    return [block["ranking"] for block in blocks for _ in range(block["seats"])]
+
+
 def choose(entry, offer):
     if isinstance(entry, list):
         entry = {"ranking": entry}
@@ -15,7 +20,7 @@ def choose(entry, offer):
         return next((set(s) for s in entry["subsets"] if set(s) <= set(offer)), set())
     chosen = set()
     if "slots" in entry:
-        for slot in entry["slots"]:
+        for slot in slots(entry):
             chosen.update([p for p in slot if p in offer and p not in chosen][:1])
         return chosen
     ranked = [p for p in entry["ranking"] if p in offer]
@@ -34,7 +39,7 @@ def rank(entry, partner):
         return entry.index(partner) + 1
     if "subsets" in entry:
         return [s for s in entry["subsets"] if len(s) == 1].index([partner]) + 1
-    lists = entry["slots"] if "slots" in entry else [entry["ranking"]]
+    lists = slots(entry) if "slots" in entry else [entry["ranking"]]
     return min(listed.index(partner) for listed in lists if partner in listed) + 1
 
 
@@ -77,7 +82,7 @@ def _options(entry, others):
     elif "subsets" in entry:
         most = max(map(len, entry["subsets"]), default=0)
     else:
-        most = len(entry["slots"]) if "slots" in entry else entry.get("quota", 1)
+        most = len(slots(entry)) if "slots" in entry else entry.get("quota", 1)
     return [
         (held, {p for p in others if p not in held and p in choose(entry, held | {p})})
         for held in subsets(others, most)

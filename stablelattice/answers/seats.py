@@ -19,9 +19,9 @@ from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import Pair
 from stablelattice.cycles.deferred import propose
-from stablelattice.lattices.solver import checked
+from stablelattice.markets.axioms import checked
 from stablelattice.markets.blocking import holdings, would_add
-from stablelattice.markets.market import Market
+from stablelattice.markets.market import Market, strict
 from stablelattice.markets.rules import Preference, Ranking, plain_quota
 
 _Difference = Set[Pair]
@@ -44,7 +44,7 @@ def seats(
 
     Each answer is that of the changed market under the same tie-breaking, for which `budget` is.
     """
-    checked(market)
+    checked(strict(market))
     quotas = {f: rule.quota + 1 for f, rule in market.firms.items() if isinstance(rule, Ranking)}
     present = _worker_optimal(market)
     _, held = holdings(present)

@@ -27,7 +27,7 @@ class CycleLattice(Lattice):
         precedes: Iterable[tuple[int, int]],
         budget: int = DEFAULT_BUDGET,
     ) -> None:
-        super().__init__(stable)
+        super().__init__(stable, budget)
         self.cycles = tuple(sorted(cycles, key=lambda cycle: cycle.id))
         self.precedes = tuple(sorted(precedes))
         self._order = CycleOrder(stable, self.cycles, self.precedes, budget)

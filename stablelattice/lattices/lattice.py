@@ -29,8 +29,8 @@ class Lattice(ABC):
     precedes: tuple[tuple[int, int], ...] = ()
     """Pairs of cycles, the first of which must be applied first; transitively reduced."""
 
-    def __init__(self, stable: StablePairs) -> None:
-        self.stable, self.market = stable, stable.market
+    def __init__(self, stable: StablePairs, budget: int) -> None:
+        self.stable, self.market, self.budget = stable, stable.market, budget
         self.ranks = stable.ranks
         """Every pair of any stable matching, with the firm's and the worker's rank of it."""
         self.fixed_pairs = stable.fixed

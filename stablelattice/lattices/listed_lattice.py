@@ -35,8 +35,7 @@ class ListedLattice(Lattice):
         times = Counter(pair for pairs in listed for pair in pairs)
         fixed = {pair for pair in ranks if times[pair] in (0, len(listed))}
         stable = StablePairs(market, ranks, filter(fixed.__contains__, ranks))
-        super().__init__(stable)
-        self.budget = budget
+        super().__init__(stable, budget)
         self._listed = [
             Matching(stable, number, (), stable.in_order(p for p in pairs if p not in fixed))
             for number, pairs in enumerate(listed)

@@ -4,18 +4,19 @@ import random
 from itertools import combinations
 
 from stablelattice import ChoiceFunction, Market
-from stablelattice.markets.rules import from_entry
+from stablelattice.markets.rules import Supervisor, from_entry
 from tests import oracle
 
 RULES = ["ranking", "caps", "reserves", "slots", "subsets"]
 
 
-def market_of(document):
+def market_of(document, kind=Market):
     sides = (
         {name: e if isinstance(e, list) else from_entry(e) for name, e in document[side].items()}
         for side in ("firms", "workers")
     )
-    return Market(*sides, name=document.get("name", "market"))
+    supervisors = {n: Supervisor.from_entry(e) for n, e in document.get("supervisors", {}).items()}
+    return kind(*sides, name=document.get("name", "market"), supervisors=supervisors)
 
 
 def as_functions(market, assume="substitutable-lad"):
@@ -50,6 +51,44 @@ def random_document(seed, rules, size=None):
     }
 
 
+def supervised_document(seed, rules=()):
+    """Supervisors who tend to like the workers who like their firms least.
+
+    With `rules`, firms of those rules stand alone beside them, with workers who take several.
+    """
+    draw = random.Random(seed)
+    size, alone = draw.choice([2, 3, 3, 4]), draw.choice([2, 3]) if rules else 0
+    owned = {f"s{s}": [f"f{s}{p}" for p in "abc"[: draw.choice([1, 2, 2, 3])]] for s in range(size)}
+    owned |= {f"f{f}": [f"f{f}"] for f in range(alone)}
+    groups, noise = list(owned.values()), draw.choice([0.9, 1.5, 2.5])
+    quota = 2 if size < 4 and not rules else draw.choice([1, 1, 2])
+    names = [f"w{w}" for w in range(min(7, quota * len(groups) + draw.choice([0, 0, 1])))]
+
+    def listed(scores):
+        kept = [name for name in scores if draw.random() > 0.06]
+        return sorted(kept, key=lambda name: scores[name] + noise * draw.random())
+
+    def ranking(group):
+        return listed({name: -((group - w) % len(groups)) for w, name in enumerate(names)})
+
+    document = {"supervisors": {}, "firms": {}, "workers": {}}
+    for group, (name, firms) in enumerate(owned.items()):
+        if name in firms:
+            document["firms"][name] = ENTRIES[draw.choice(rules)](ranking(group), 2, draw)
+            continue
+        limit = quota if draw.random() > 0.1 else draw.randrange(4)
+        document["supervisors"][name] = {"quota": limit, "firms": firms, "ranking": ranking(group)}
+        document["firms"] |= {f: {"quota": draw.choice([0, *[1] * 12, *[2] * 6])} for f in firms}
+    for w, name in enumerate(names):
+        firms = listed({f: (g - w) % len(groups) for g, own in enumerate(groups) for f in own})
+        if rules and draw.random() < 0.3:
+            entry = ENTRIES[draw.choice(rules)]([f for f in firms if f in owned], 2, draw)
+        else:
+            entry = ENTRIES[draw.choice(["ranking", *rules])](firms[:6], 1, draw)
+        document["workers"][name] = entry
+    return document
+
+
 def _ranking(ranking, quota, draw):
     return {"quota": quota, "ranking": ranking}
 
@@ -76,6 +115,13 @@ def _slots(ranking, quota, draw):
         return sorted(kept, key=lambda partner: ranking.index(partner) + 2.2 * draw.random())
 
     return {"slots": [slot() for _ in range(quota)]}
+
+
+def _blocks(ranking, quota, draw):
+    """Slots again, some of them written as several seats with one list."""
+    first, second = _slots(ranking, 2, draw)["slots"]
+    seats = draw.randint(0, quota)
+    return {"slots": [{"seats": seats, "ranking": first}, *[second] * (quota - seats)]}
 
 
 def _subsets(ranking, quota, draw):
@@ -107,6 +153,7 @@ ENTRIES = {
     "caps": _caps,
     "reserves": _reserves,
     "slots": _slots,
+    "blocks": _blocks,
     "subsets": _subsets,
     "star": _star,
 }
