@@ -1,5 +1,5 @@
 # Neo4j, the dashboard and the command. There is no built-in password: set NEO4J_PASSWORD
-# (8 characters or more, and no "/") in the environment or in docker/.env.
+# (8 characters or more) in the environment or in docker/.env.
 #
 #   docker compose -f docker/compose.yaml up --detach --wait
 #   docker compose -f docker/compose.yaml run --rm stablelattice ingest teachers.yaml
@@ -21,8 +21,15 @@ x-client: &client
 services:
   neo4j:
     image: neo4j:5.26.30-community
+    # The image's own NEO4J_AUTH cannot take a password that starts with "-" or holds a "/".
+    command:
+      - sh
+      - -c
+      - >-
+        neo4j-admin dbms set-initial-password -- "$$PASSWORD"
+        && exec /startup/docker-entrypoint.sh neo4j
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?choose a password of at least 8 characters}
+      PASSWORD: ${NEO4J_PASSWORD:?choose a password of at least 8 characters}
       NEO4J_server_memory_heap_max__size: ${HEAP:-1g}
       NEO4J_server_memory_pagecache_size: 512m
       NEO4J_dbms_usage__report_enabled: "false"
@@ -35,7 +42,7 @@ services:
     healthcheck:
       test:
         - CMD-SHELL
-        - NEO4J_USERNAME=neo4j NEO4J_PASSWORD="$${NEO4J_AUTH#neo4j/}" cypher-shell "RETURN 1"
+        - NEO4J_USERNAME=neo4j NEO4J_PASSWORD="$$PASSWORD" cypher-shell "RETURN 1"
       interval: 10s
       timeout: 20s
       retries: 6

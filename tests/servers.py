@@ -145,7 +145,7 @@ def stopped_at_exit(home, env=None):
     """A process that stops the server once its input closes, as it does if this one is killed."""
     stop = [*COMMAND, "neo4j", "stop", "--home", home.folder]
     return subprocess.Popen(
-        ["sh", "-c", 'read _; exec "$@" >/dev/null 2>&1', "sh", *stop],
+        ["/bin/sh", "-c", 'read _; exec "$@" >/dev/null 2>&1', "sh", *stop],
         stdin=subprocess.PIPE,
         cwd=ROOT,
         env=env,

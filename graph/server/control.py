@@ -75,8 +75,8 @@ def stop(home: Home) -> None:
 def _in_charge_of(home: Home) -> Iterator[None]:
     """One command at a time starts or stops a home's server; another waits."""
     try:
-        home.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        home.managed.mkdir(mode=0o700, exist_ok=True)
+        for folder in (home.folder, home.managed, home.data):
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(home.managed / "lock"):
             yield
     except OSError as error:
@@ -135,7 +135,7 @@ def _complaint(home: Home) -> str:
     log = home.log_file.read_text(errors="replace")
     causes = re.findall(r"^Caused by: (.*)", log, re.MULTILINE)
     lines = causes[-1:] or [line for line in log.splitlines() if line and " INFO " not in line]
-    return " ".join(lines[:2]).rstrip(".") or "it gave no reason"
+    return " ".join(lines[:3]).rstrip(".") or "it gave no reason"
 
 
 def wait_for_end(process: psutil.Process) -> None:

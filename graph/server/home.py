@@ -22,6 +22,7 @@ class Home:
     def __init__(self, folder: Path | None = None) -> None:
         default = platformdirs.user_data_path("stablelattice", appauthor=False) / "neo4j"
         self.folder = (folder or default).expanduser().resolve()
+        self.data = self.folder / "data"
         self.managed = self.folder / "managed"
         self.password_file = self.managed / "password"
         self.pid_file = self.managed / "neo4j.pid"
@@ -52,7 +53,7 @@ class Home:
 
     @property
     def has_data(self) -> bool:
-        return (self.folder / "data" / "databases" / "system").exists()
+        return (self.data / "databases" / "system").exists()
 
     def process(self) -> psutil.Process | None:
         """The server. After a crash or a reboot its id may be nobody's, or another program's."""

@@ -68,7 +68,7 @@ def _accepts(home: Home, password: str, statement: str = "RETURN 1", **parameter
 
 
 def _initial_file(home: Home) -> Path:
-    return home.folder / "data" / "dbms" / "auth.ini"
+    return home.data / "dbms" / "auth.ini"
 
 
 def _other_password(home: Home) -> StoreError:

@@ -26,8 +26,12 @@ class Relay:
     sent: list = field(default_factory=list)
 
 
+class _Listener(socketserver.ThreadingTCPServer):
+    daemon_threads = allow_reuse_address = True
+
+
 @contextmanager
-def listening(serve):
+def listening(serve, port=0):
     """The port of a listener that calls `serve(socket)` for each client."""
 
     class Handler(socketserver.BaseRequestHandler):
@@ -35,8 +39,7 @@ def listening(serve):
             with suppress(OSError):
                 serve(self.request)
 
-    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as listener:
-        listener.daemon_threads = True
+    with _Listener(("127.0.0.1", port), Handler) as listener:
         threading.Thread(target=listener.serve_forever, args=[0.01], daemon=True).start()
         try:
             yield listener.server_address[1]

@@ -1,13 +1,16 @@
 """What can be known of docker/ without a Docker engine."""
 
 import re
+import subprocess
 import tomllib
 
+import pytest
 import typer
 import yaml
 
+from graph.server import java, release
 from pipeline.cli import app
-from tests.servers import IMAGE
+from tests.servers import IMAGE, LocalServer
 from tests.support import ROOT
 
 SERVICES = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())["services"]
@@ -23,8 +26,24 @@ def test_every_port_is_on_loopback_and_no_password_is_built_in():
     assert ports and all(port.startswith("127.0.0.1:") for port in ports)
     for service in SERVICES.values():
         settings = service["environment"]
-        login = settings.get("NEO4J_PASSWORD") or settings["NEO4J_AUTH"]
-        assert re.fullmatch(r"(neo4j/)?\$\{NEO4J_PASSWORD:\?[^}]+\}", login)
+        login = settings.get("NEO4J_PASSWORD") or settings["PASSWORD"]
+        assert re.fullmatch(r"\$\{NEO4J_PASSWORD:\?[^}]+\}", login)
+
+
+def test_the_real_admin_tool_takes_a_password_that_looks_like_a_flag(tmp_path):
+    *shell, script = SERVICES["neo4j"]["command"]
+    setting, _, _ = script.replace("$$", "$").partition("&&")
+    program, arguments = setting.split(maxsplit=1)
+    echo = [*shell, f'printf "%s\\n" {arguments}']
+    words = subprocess.check_output(echo, env={"PASSWORD": "-v a/b $HOME"}, text=True).splitlines()
+    assert program == "neo4j-admin" and words[-1] == "-v a/b $HOME"
+    release.fetch(lambda *_: None)
+    server = LocalServer(tmp_path, "256m")
+    java.configure(server.home, server.port, {})
+    server.admin(*words)
+    assert (tmp_path / "data" / "dbms" / "auth.ini").exists()
+    with pytest.raises(RuntimeError, match="neo4j-admin failed"):
+        server.admin(*(word for word in words if word != "--"))
 
 
 def test_the_dashboard_takes_its_flags_and_has_the_file_of_its_health_check():
