@@ -2,7 +2,7 @@
 
 from loaders.base.options import ReadOptions
 from loaders.dataframes import from_frames
-from loaders.documents.dictionaries import from_dictionaries
+from loaders.documents.dictionaries import from_dictionaries, from_student_allocation
 from loaders.pairs import load_matching, load_weights
 from loaders.reading import Reading, convert, load, read, read_submitted
 
@@ -12,6 +12,7 @@ __all__ = [
     "convert",
     "from_dictionaries",
     "from_frames",
+    "from_student_allocation",
     "load",
     "load_matching",
     "load_weights",

@@ -159,7 +159,7 @@ def _has_tables(parsed: Parsed) -> bool:
 def _from_document(parsed: Parsed, stem: str, options: ReadOptions, disk: Disk) -> Draft:
     if not _has_tables(parsed):
         _no_table_flags(options, parsed.file)
-        return read_document(parsed, stem, disk.report, bool(options.tie_break))
+        return read_document(parsed, stem, disk.report)
     from loaders.joining.assemble import from_specs
 
     draft = heading(parsed, stem)

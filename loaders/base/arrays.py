@@ -1,4 +1,4 @@
-"""One side's rankings as arrays, which is how tables give them and how a `Market` keeps them."""
+"""One side's rankings as arrays, as most files give them and as a `Market` keeps them."""
 
 from __future__ import annotations
 
@@ -16,11 +16,7 @@ from stablelattice.markets.lazy_rules import NumberedSide
 
 Numbers = NDArray[np.int32]
 Tiers = Sequence[Any]
-"""A list of names, best first, in which a nested list is a tie."""
-
-
-class Tied(list[Any]):
-    """Tiers that hold at least one tie. Lists of any other type are known to be strict."""
+"""A list of names, best first, in which a nested list is a tie. A tuple is known to have none."""
 
 
 @dataclass(frozen=True)
@@ -47,32 +43,38 @@ class Rankings:
 
     def in_order(self, other: Rankings) -> NumberedSide:
         """With both sides in natural order."""
-        order = self._order
+        own = self if self._order is None else self._rearranged(self._order)
+        starts, partners = np.asarray(own.starts, np.int32), np.asarray(own.partners, np.int32)
+        tiers = None
+        if other._order is not None:
+            partners = np.argsort(other._order).astype(np.int32)[partners]
+        if own.tied.any():
+            tiers = np.cumsum(np.append(False, ~own.tied), dtype=np.int32)
+            tiers = tiers[1:] - np.repeat(tiers[starts[:-1]], np.diff(starts))
+        return NumberedSide(own.names, own.quotas, starts, partners, tiers)
+
+    def _rearranged(self, order: Numbers) -> Rankings:
         lengths = np.diff(self.starts)[order]
         starts = np.append(0, np.cumsum(lengths)).astype(np.int32)
         entries = np.repeat(self.starts[order] - starts[:-1], lengths)
         entries += np.arange(len(entries), dtype=np.int32)
-        places = np.argsort(other._order).astype(np.int32)
         names, quotas = (
             np.array(each, object)[order].tolist() for each in (self.names, self.quotas)
         )
-        tiers = None
-        if self.tied.any():
-            tiers = np.cumsum(np.append(False, ~self.tied[entries]), dtype=np.int32)
-            tiers = tiers[1:] - np.repeat(tiers[starts[:-1]], lengths)
-        return NumberedSide(names, quotas, starts, places[self.partners[entries]], tiers)
+        return Rankings(names, quotas, starts, self.partners[entries], self.tied[entries])
 
     @cached_property
-    def _order(self) -> Numbers:
+    def _order(self) -> Numbers | None:
+        """The agents in natural order; None if they are in it already."""
         ordered = in_natural_order(self.names)
         if ordered == self.names:
-            return np.arange(len(ordered), dtype=np.int32)
+            return None
         places = dict(zip(self.names, count()))
         return np.fromiter(map(places.__getitem__, ordered), np.int32, len(ordered))
 
 
 def _tiers(names: list[str], tied: NDArray[np.bool_]) -> Tiers:
     if not tied.any():
-        return names
+        return tuple(names)
     cuts = pairwise([*np.flatnonzero(~tied).tolist(), len(names)])
-    return Tied([names[a] if b == a + 1 else names[a:b] for a, b in cuts])
+    return [names[a] if b == a + 1 else names[a:b] for a, b in cuts]

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import chain, starmap
 from typing import Any
 
-from loaders.base.arrays import Rankings, Tied, Tiers
+from loaders.base.arrays import Rankings, Tiers
 from loaders.base.limits import refuse
 from loaders.base.roster import OTHER, SIDES
 from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import counted, some
 from stablelattice.markets.market import Market, SubmittedMarket
-from stablelattice.markets.rules import Ranking, from_entry
-from stablelattice.markets.validation import name_faults
+from stablelattice.markets.rules import Preference, Supervised, Supervisor, from_entry
+from stablelattice.markets.sides import RepeatedPartnerError
+from stablelattice.markets.validation import Path, name_faults
 from stablelattice.markets.words import Sides
 from stablelattice.ties.breaking import break_ties
+
+KINDS = (*SIDES, "supervisors")
 
 Entry = dict[str, Any]
 """An agent's entry as in a market document, with known names and whole numbers."""
@@ -36,19 +40,17 @@ _HOW_TO_BREAK = (
 class Draft:
     """`tie_rule` is the file's own, and `drawn` is a lottery that gave a side its order.
 
-    A list with no tie may be given as its `Ranking`. With `check_names`, those were taken on
-    trust, and it turns them into checked entries. Tables give `rankings` in place of `sides`.
+    Plain rankings on both sides may be given as `rankings` in place of `sides`.
     A supervisor's entry has its `quota`, `firms` and `ranking`; those firms have empty lists.
     """
 
     name: str
     source: str | None
-    sides: dict[str, dict[str, Entry | Ranking]]
+    sides: dict[str, dict[str, Entry]]
     locate: Locator = list
     faults: list[Fault] = field(default_factory=list)
     tie_rule: str | None = None
     drawn: str | None = None
-    check_names: Callable[[Draft], None] | None = None
     rankings: dict[str, Rankings] = field(default_factory=dict)
     words: Sides | None = None
     supervisors: dict[str, Entry] = field(default_factory=dict)
@@ -57,20 +59,16 @@ class Draft:
         """The market with its lists as they were given. Without `ties`, each tie is a fault."""
         if self.rankings and (made := self._from_rankings(ties)):
             return made
-        self._spell_rankings()
+        self.spell()
         unbroken = [] if ties else list(self._tied())
-        faults = self.faults + [_tie_fault(*agent) for agent in unbroken[:_TIES_SHOWN]]
+        faults = self.faults + list(starmap(_tie_fault, unbroken[:_TIES_SHOWN]))
         if 0 < len(unbroken) <= _TIES_SHOWN:
             faults[-1] = replace(faults[-1], cause=faults[-1].cause + _HOW_TO_BREAK)
         try:
-            market = Market(self._rules("firms"), self._rules("workers"), **self._about())
+            market = Market(**self._rules(), **self._about())
         except InputError as error:
             known = {fault.path for fault in self.faults}
             faults += [fault for fault in error.faults if fault.path not in known]
-        if faults and (check_names := self.check_names):
-            self.check_names = None
-            check_names(self)
-            return self.submitted(ties)
         faults = self.locate(faults)
         if rest := unbroken[_TIES_SHOWN:]:
             cause = f"there are ties in {counted(len(rest), 'more list')}{_HOW_TO_BREAK}"
@@ -107,6 +105,17 @@ class Draft:
         heading = {"name": market.name, "tie_break": rule, "priority": market.priority}
         return {key: value for key, value in heading.items() if value} | market.document()
 
+    def spell(self) -> None:
+        """Turn `rankings` into the entries of `sides`."""
+        for side, given in self.rankings.items():
+            self.sides[side] = given.entries(self.rankings[OTHER[side]].names)
+        self.rankings = {}
+
+    def supervised(self) -> set[str]:
+        """The firms that have a supervisor."""
+        listed = chain.from_iterable(entry["firms"] for entry in self.supervisors.values())
+        return {firm for firm in listed if isinstance(firm, str)}
+
     def _about(self) -> dict[str, Any]:
         return {
             "name": self.name,
@@ -118,41 +127,50 @@ class Draft:
     def _from_rankings(self, ties: bool) -> SubmittedMarket | None:
         """The market made with no name looked up, unless there is a fault to report."""
         has_ties = any(side.tied.any() for side in self.rankings.values())
-        if self.faults or any(name_faults(self.name)) or (has_ties and not ties):
+        has_faults = self.faults or any(name_faults(self.name)) or (has_ties and not ties)
+        if has_faults or self.supervisors:
             return None
         firms, workers = (self.rankings[s].in_order(self.rankings[OTHER[s]]) for s in SIDES)
-        return SubmittedMarket.from_arrays(firms, workers, **self._about())
+        try:
+            return SubmittedMarket.from_arrays(firms, workers, **self._about())
+        except RepeatedPartnerError:
+            return None
 
-    def _spell_rankings(self) -> None:
-        for side, given in self.rankings.items():
-            self.sides[side] = given.entries(self.rankings[OTHER[side]].names)
+    def _tied(self) -> Iterator[tuple[Path, Tiers]]:
+        """The first list with a tie of each agent who has one."""
+        for kind, entries in (self.sides | {"supervisors": self.supervisors}).items():
+            for name, entry in entries.items():
+                if found := _tied_list(entry):
+                    yield (kind, name, *found[0]), found[1]
 
-    def _entries(self, side: str) -> list[tuple[str, Entry]]:
-        return [
-            (a, entry) for a, entry in self.sides.get(side, {}).items() if isinstance(entry, dict)
-        ]
-
-    def _tied(self) -> Iterator[tuple[str, str, Entry]]:
-        for side in SIDES:
-            yield from ((side, a, entry) for a, entry in self._entries(side) if _has_tie(entry))
-
-    def _rules(self, side: str) -> dict[str, Any]:
-        rules: dict[str, Any] = dict(self.sides[side])
-        for agent, entry in self._entries(side):
-            rules[agent] = from_entry(entry).with_ties() if _has_tie(entry) else from_entry(entry)
-        return rules
+    def _rules(self) -> dict[str, Any]:
+        rules = {side: {a: _rule(entry) for a, entry in self.sides[side].items()} for side in SIDES}
+        for firm in self.supervised() & rules["firms"].keys():
+            entry = self.sides["firms"][firm]
+            if not any(value for key, value in entry.items() if key != "quota"):
+                rules["firms"][firm] = Supervised(entry.get("quota", 1))
+        supervisors = {n: Supervisor.from_entry(e).with_ties() for n, e in self.supervisors.items()}
+        return rules | {"supervisors": supervisors}
 
 
-def _tie_fault(side: str, agent: str, entry: Entry) -> Fault:
-    lists: dict[tuple[str | int, ...], Tiers] = {("ranking",): entry.get("ranking", [])}
-    lists |= {("slots", n): slot for n, slot in enumerate(entry.get("slots", []))}
-    return next(
-        Fault(f"a tie between {some(tier)}", (side, agent, *way, index))
-        for way, tiers in lists.items()
-        for index, tier in enumerate(tiers)
-        if not isinstance(tier, str)
+def _rule(entry: Entry) -> Preference:
+    return from_entry(entry).with_ties() if _tied_list(entry) else from_entry(entry)
+
+
+def _tied_list(entry: Entry) -> tuple[Path, Tiers] | None:
+    if "slots" not in entry:
+        return (("ranking",), entry["ranking"]) if _has_tie(entry.get("ranking", ())) else None
+    lists = (
+        (("slots", n, "ranking"), slot["ranking"]) if type(slot) is dict else (("slots", n), slot)
+        for n, slot in enumerate(entry["slots"])
     )
+    return next((found for found in lists if _has_tie(found[1])), None)
 
 
-def _has_tie(entry: Entry) -> bool:
-    return type(entry.get("ranking")) is Tied or Tied in map(type, entry.get("slots", ()))
+def _has_tie(tiers: Tiers) -> bool:
+    return type(tiers) is not tuple and list in map(type, tiers)
+
+
+def _tie_fault(at: Path, tiers: Tiers) -> Fault:
+    index = list(map(type, tiers)).index(list)
+    return Fault(f"a tie between {some(tiers[index])}", (*at, index))

@@ -1,4 +1,4 @@
-"""A market from the three dictionaries of the `matching` package."""
+"""A market from the dictionaries of the `matching` package."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -8,11 +8,12 @@ import numpy as np
 from loaders.base.draft import Draft
 from loaders.base.options import ReadOptions
 from loaders.base.report import Report, warn
-from loaders.base.roster import SIDES, Roster, composed
-from loaders.documents.market_document import read_sides
+from loaders.base.roster import Roster, composed
+from loaders.documents.entries import read_agents, supervise
 from loaders.files.grid import as_text
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.markets.market import Market
+from stablelattice.markets.words import Sides
 
 
 def from_dictionaries(
@@ -30,27 +31,62 @@ def from_dictionaries(
     """
     rule, report = ReadOptions(tie_break=tie_break, seed=seed).tie_rule, Report()
     draft = Draft(name, None, {})
-    sides = {
-        side: _lists(given, side, draft)
-        for side, given in zip(SIDES, (firms, workers), strict=True)
-    }
+    agents = {"firms": _lists(firms, "firms", draft), "workers": _lists(workers, "workers", draft)}
     if quotas is not None:
-        _add_quotas(sides["firms"], quotas, draft, report)
-    market = read_sides(draft, sides, report).market(rule)
+        _add_quotas(agents["firms"], "firms", quotas, draft, report)
+    market = read_agents(draft, agents, report).market(rule)
     warn(report)
     return market
 
 
-def _lists(given: Mapping[Any, Any], side: str, draft: Draft) -> dict[str, Any]:
+def from_student_allocation(
+    student_prefs: Mapping[Any, Iterable[Any]],
+    supervisor_prefs: Mapping[Any, Iterable[Any]],
+    project_supervisors: Mapping[Any, Any],
+    project_capacities: Mapping[Any, int],
+    supervisor_capacities: Mapping[Any, int],
+    *,
+    name: str = "market",
+    tie_break: str | None = None,
+    seed: int | None = None,
+) -> Market:
+    """The market of the five dictionaries that `StudentAllocation` takes, under the same names.
+
+    Projects are the firms and students the workers. Lists are read as by `from_dictionaries`.
+    """
+    rule, report = ReadOptions(tie_break=tie_break, seed=seed).tie_rule, Report()
+    draft = Draft(name, None, {}, words=Sides("projects", "students"))
+    offered = _named(project_supervisors, "firms", draft)
+    agents = {
+        "firms": {project: [] for project in offered},
+        "workers": _lists(student_prefs, "workers", draft),
+        "supervisors": _lists(supervisor_prefs, "supervisors", draft),
+    }
+    for kind, quotas in (("firms", project_capacities), ("supervisors", supervisor_capacities)):
+        _add_quotas(agents[kind], kind, quotas, draft, report)
+    supervise(draft, agents["supervisors"], {p: as_text(s) for p, s in offered.items()}, report)
+    market = read_agents(draft, agents, report).market(rule)
+    warn(report)
+    return market
+
+
+def _named(given: Mapping[Any, Any], kind: str, draft: Draft) -> dict[str, Any]:
     if not isinstance(given, Mapping):
-        raise InputError(f"the {side} must be a dictionary of lists, not {type(given).__name__}")
-    lists: dict[str, Any] = {}
-    for agent, listed in given.items():
+        raise InputError(f"the {kind} must be a dictionary, not {type(given).__name__}")
+    named: dict[str, Any] = {}
+    for agent, value in given.items():
         name = composed(as_text(agent))
-        if name in lists:
-            draft.faults.append(Fault("two keys have this name once written as text", (side, name)))
+        if name in named:
+            draft.faults.append(Fault("two keys have this name once written as text", (kind, name)))
+        named[name] = value
+    return named
+
+
+def _lists(given: Mapping[Any, Any], kind: str, draft: Draft) -> dict[str, Any]:
+    lists = _named(given, kind, draft)
+    for name, listed in lists.items():
         if isinstance(listed, set | frozenset):
-            draft.faults.append(Fault("a set has no order; give a list", (side, name)))
+            draft.faults.append(Fault("a set has no order; give a list", (kind, name)))
         lists[name] = _as_typed(listed)
     return lists
 
@@ -65,16 +101,16 @@ def _as_typed(value: Any, depth: int = 0) -> Any:
 
 
 def _add_quotas(
-    firms: dict[str, Any], quotas: Mapping[Any, int], draft: Draft, report: Report
+    agents: dict[str, Any], kind: str, quotas: Mapping[Any, int], draft: Draft, report: Report
 ) -> None:
-    roster = Roster("firms", firms, report)
+    roster = Roster(kind, agents, report)
     given = {}
-    for firm, quota in quotas.items():
-        if (name := roster.find(as_text(firm))) is None:
-            draft.faults.append(Fault(roster.why_not(as_text(firm)), ("quotas", as_text(firm))))
+    for agent, quota in quotas.items():
+        if (name := roster.find(as_text(agent))) is None:
+            draft.faults.append(Fault(roster.why_not(as_text(agent)), ("quotas", as_text(agent))))
         given[name] = as_text(quota)
     roster.tell("quotas")
-    for name, ranking in firms.items():
+    for name, ranking in agents.items():
         if name not in given:
-            draft.faults.append(Fault("this firm is not among the quotas", ("firms", name)))
-        firms[name] = {"quota": given.get(name, "1"), "ranking": ranking}
+            draft.faults.append(Fault(f"this {roster.kind} is not among the quotas", (kind, name)))
+        agents[name] = {"quota": given.get(name, "1"), "ranking": ranking}

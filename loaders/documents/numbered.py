@@ -1,6 +1,7 @@
 """The text formats of algmatch and of Glasgow's solvers: counts, then a line for each agent.
 
-The first block of lines is read as the workers and the second as the firms.
+The first block of lines is read as the workers and the second as the firms. A third
+block is the supervisors of a student-project file.
 """
 
 from __future__ import annotations
@@ -9,15 +10,15 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import Any
 
 from loaders.base.draft import Draft
 from loaders.base.limits import refusal, refuse
 from loaders.base.report import Report
-from loaders.base.roster import OTHER, SIDES
-from loaders.documents.market_document import read_sides
+from loaders.documents.entries import read_agents, supervise
 from stablelattice.base.errors import Fault
+from stablelattice.base.names import some
 
 _COUNTS = re.compile(r"[0-9]{1,12}(\s+[0-9]{1,12}){0,2}")
 _TOKEN = re.compile(r"[()]|[^\s():]+")
@@ -26,7 +27,9 @@ _TRAILER = "instance generation parameters"
 _DESCRIPTIONS = {
     "hospitals": "residents, then hospitals with their capacities",
     "one-to-one": "a one-to-one market",
+    "projects": "students, projects and lecturers",
 }
+_BLOCKS = ("workers", "firms", "supervisors")
 
 
 @dataclass(slots=True)
@@ -54,58 +57,79 @@ def _lines(text: str) -> list[tuple[int, str]]:
 def read_numbered(draft: Draft, text: str, layout: str | None, report: Report) -> Draft:
     file = draft.source or ""
     lines = _lines(text)
-    workers, firms, header = _counts(lines, file)
-    if len(lines) - header != workers + firms:
-        declared = f"{workers:,} and {firms:,} agents are declared"
-        cause = f"{declared}, but {len(lines) - header:,} lines follow"
-        raise refusal(file, cause, f"line {lines[0][0]}")
-    parsed = [_Line(number, line, _items(line)) for number, line in lines[header:]]
-    refuse(
-        Fault(
-            "expected an id and a list, with ties in brackets",
-            file=file,
-            place=f"line {line.number}",
-        )
-        for line in parsed
-        if not line.items or not isinstance(line.items[0], str)
-    )
-    if lower := next((line for line in parsed if line.text.count(":") > 2), None):
-        cause = "this line has a lower quota or a lecturer, which a market cannot hold"
-        raise refusal(file, cause, f"line {lower.number}")
-    blocks = {"workers": parsed[:workers], "firms": parsed[workers:]}
-    is_short = header == 1 and len(lines[0][1].split()) == 1
-    layout = layout or ("one-to-one" if is_short else _layout(blocks, header, file, report))
-    sides = {
-        side: _side(blocks[side], side == "firms" and layout == "hospitals", draft)
-        for side in SIDES
+    sizes, header = _counts(lines, file)
+    blocks = _blocks(lines, sizes, header, file)
+    if "supervisors" in blocks:
+        layout = "projects"
+    elif header == 1 and len(lines[0][1].split()) == 1:
+        layout = layout or "one-to-one"
+    layout = layout or _layout(blocks, header, file, report)
+    agents = {
+        kind: _agents(block, kind != "workers" and layout != "one-to-one", draft)
+        for kind, block in blocks.items()
     }
+    if layout == "projects":
+        supervise(draft, agents["supervisors"], _lecturers(agents["firms"], draft), report)
     draft.locate = partial(_locate, file, blocks)
     report.part(
         file,
         read_as=f"numbered lists of {_DESCRIPTIONS[layout]}",
-        workers=f"the first {workers:,} lists",
-        firms=f"the other {firms:,}",
+        workers=f"the first {sizes[0]:,} lists",
+        firms=f"the {'next' if layout == 'projects' else 'other'} {sizes[1]:,}",
+        supervisors=f"the last {sizes[2]:,}" if layout == "projects" else None,
     )
-    return read_sides(draft, sides, report)
+    return read_agents(draft, agents, report)
 
 
-def _counts(lines: list[tuple[int, str]], file: str) -> tuple[int, int, int]:
-    """The sizes of the two blocks, and how many lines the header has."""
-    counts = [line.split() if _COUNTS.fullmatch(line) else [] for _, line in lines[:3]]
+def _counts(lines: list[tuple[int, str]], file: str) -> tuple[list[int], int]:
+    """The sizes of the blocks, and how many lines the header has."""
+    counts = [[*map(int, s.split())] if _COUNTS.fullmatch(s) else [] for _, s in lines[:3]]
     match counts:
-        case [["0"], [workers], [firms]]:
-            return int(workers), int(firms), 3
-        case [[workers, firms], *_]:
-            return int(workers), int(firms), 1
-        case [[workers], [firms], *_] if len(lines) == 2 + int(workers) + int(firms):
-            return int(workers), int(firms), 2
+        case [[0], [workers], [firms]]:
+            return [workers, firms], 3
+        case [[_, _, *_] as sizes, *_]:
+            return sizes, 1
+        case [[workers], [firms], *_] if len(lines) == 2 + workers + firms:
+            return [workers, firms], 2
         case [[size], *_]:
-            return int(size), int(size), 1
-        case [[_, _, _], *_]:
-            cause = "three counts mean students, projects and lecturers: not a two-sided market"
-        case _:
-            cause = "expected the numbers of agents on the two sides"
+            return [size, size], 1
+    cause = "expected the numbers of agents on the two sides"
     raise refusal(file, cause, f"line {lines[0][0]}" if lines else None)
+
+
+def _blocks(
+    lines: list[tuple[int, str]], sizes: list[int], header: int, file: str
+) -> dict[str, list[_Line]]:
+    if len(lines) - header != sum(sizes):
+        declared = some([f"{size:,}" for size in sizes])
+        cause = f"{declared} agents are declared, but {len(lines) - header:,} lines follow"
+        raise refusal(file, cause, f"line {lines[0][0]}")
+    parsed = [_Line(number, line, _items(line)) for number, line in lines[header:]]
+    cause = "expected an id and a list, with ties in brackets"
+    refuse(
+        Fault(cause, file=file, place=f"line {line.number}")
+        for line in parsed
+        if not line.items or not isinstance(line.items[0], str)
+    )
+    if lower := next((line for line in parsed if line.text.count(":") > 2), None):
+        cause = "this line has a lower quota, which a market cannot hold"
+        raise refusal(file, cause, f"line {lower.number}")
+    rest = iter(parsed)
+    return {kind: list(islice(rest, size)) for kind, size in zip(_BLOCKS, sizes, strict=False)}
+
+
+def _lecturers(projects: dict[str, Any], draft: Draft) -> dict[str, str]:
+    """A project's line has its lecturer where a hospital's has its list."""
+    lecturers = {}
+    for name, entry in projects.items():
+        rest, entry["ranking"] = entry["ranking"], []
+        match rest:
+            case [str(lecturer)]:
+                lecturers[name] = lecturer
+            case _:
+                cause = "a project's line is its id, its capacity and its lecturer"
+                draft.faults.append(Fault(cause, ("firms", name)))
+    return lecturers
 
 
 def _items(line: str) -> list[Any]:
@@ -160,7 +184,7 @@ def _flat(items: list[Any]) -> list[str]:
     return [name for item in items for name in (item if isinstance(item, list) else [item])]
 
 
-def _side(lines: list[_Line], has_capacities: bool, draft: Draft) -> dict[str, Any]:
+def _agents(lines: list[_Line], has_capacities: bool, draft: Draft) -> dict[str, Any]:
     agents: dict[str, Any] = {}
     firsts: dict[str, int] = {}
     for line in lines:
@@ -178,9 +202,7 @@ def _side(lines: list[_Line], has_capacities: bool, draft: Draft) -> dict[str, A
 def _locate(file: str, blocks: dict[str, list[_Line]], faults: Iterable[Fault]) -> list[Fault]:
     if not (faults := list(faults)):
         return []
-    numbers = {
-        (side, line.items[0]): line.number for side in OTHER for line in reversed(blocks[side])
-    }
+    numbers = {(kind, line.items[0]): line.number for kind in blocks for line in blocks[kind][::-1]}
     return [
         Fault(fault.cause, file=file, place=f"line {numbers[fault.path[:2]]}")  # type: ignore[index]
         if fault.path[:2] in numbers

@@ -8,8 +8,7 @@ from typing import Any
 
 from loaders.base.options import CHOICES, ReadOptions, why_not
 from loaders.base.roster import SIDES
-from loaders.documents.market_document import key_faults
-from loaders.files.trees import Parsed, Steps, kind_of
+from loaders.files.trees import Parsed, Steps, key_faults, kind_of
 from stablelattice.base.errors import Fault, InputError
 
 _TEXT_KEYS = (

@@ -10,8 +10,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from loaders.base.draft import KINDS
 from loaders.base.limits import refusal
-from loaders.base.roster import SIDES
 
 _LANGUAGES = {".json": "json", ".yaml": "yaml", ".yml": "yaml"}
 _PLAIN = re.compile(r"[^\W\d_][\w.-]*( [\w.-]+)*")
@@ -55,6 +55,10 @@ def document_lines(
     return (f"{line}\n" for line in lines)
 
 
+def _kinds(document: Mapping[str, Any]) -> Iterator[str]:
+    return filter(document.__contains__, ("supervisors", "firms", "workers"))
+
+
 def _short(entry: Mapping[str, Any]) -> Any:
     is_plain = entry.keys() == {"quota", "ranking"} and entry["quota"] == 1
     return entry["ranking"] if is_plain else entry
@@ -67,21 +71,21 @@ def _json(value: Any, ascii_only: bool = False) -> str:
 
 def _json_lines(document: Mapping[str, Any], ascii_only: bool) -> Iterator[str]:
     yield "{"
-    yield from (f'  "{k}": {_json(v, ascii_only)},' for k, v in document.items() if k not in SIDES)
-    for side, end in zip(SIDES, ("  },", "  }"), strict=True):
+    yield from (f'  "{k}": {_json(v, ascii_only)},' for k, v in document.items() if k not in KINDS)
+    for side in _kinds(document):
         yield f'  "{side}": {{'
         for left, (name, entry) in zip(
             range(len(document[side]), 0, -1), document[side].items(), strict=True
         ):
             comma = "," if left > 1 else ""
             yield f"    {_json(name, ascii_only)}: {_json(_short(entry), ascii_only)}{comma}"
-        yield end
+        yield "  }" if side == "workers" else "  },"
     yield "}"
 
 
 def _yaml_lines(document: Mapping[str, Any], ascii_only: bool) -> Iterator[str]:
-    yield from (f"{k}: {_yaml(v, ascii_only)}" for k, v in document.items() if k not in SIDES)
-    for side in SIDES:
+    yield from (f"{k}: {_yaml(v, ascii_only)}" for k, v in document.items() if k not in KINDS)
+    for side in _kinds(document):
         yield f"{side}:" if document[side] else f"{side}: {{}}"
         for name, entry in document[side].items():
             key, value = _yaml(name, ascii_only), _yaml(_short(entry), ascii_only)

@@ -5,17 +5,29 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from itertools import count
 from typing import Any
 
+import jiter
+
 from loaders.base.limits import MOST_DEPTH, refusal
-from loaders.files.trees import Position, Steps, mapping
+from loaders.files.trees import RETYPE, Position, Steps, mapping, odd_space
 
 _DECODER = json.JSONDecoder(object_pairs_hook=mapping, parse_int=str, parse_float=str)
+_MOST_SHARED = 10_000
+"""jiter makes each name once, which halves the time of long lists while the names fit its cache.
+
+The standard parser is the faster past that many keys, and it words and places every fault.
+"""
 _GAP = re.compile(r"[\s,:]*")
 
 
 def parse(text: str, file: str) -> Any:
+    if text.count(":") < _MOST_SHARED:
+        with suppress(ValueError):
+            tree = jiter.from_json(text.encode(), allow_inf_nan=False, catch_duplicate_keys=True)
+            return _as_typed(tree)
     try:
         return _DECODER.decode(text)
     except json.JSONDecodeError as error:
@@ -25,8 +37,24 @@ def parse(text: str, file: str) -> Any:
         raise refusal(file, f"nested deeper than the limit of {MOST_DEPTH} levels") from None
 
 
+def _as_typed(value: Any) -> Any:
+    """Quotas become text. Any other number is a `ValueError`, since its spelling is lost."""
+    if type(value) is dict:
+        return {key: str(v) if type(v) is int else _as_typed(v) for key, v in value.items()}
+    if type(value) is list:
+        try:
+            "".join(value)  # The quickest test that all are text.
+        except TypeError:
+            return [item if type(item) is str else _as_typed(item) for item in value]
+    elif type(value) in (int, float):
+        raise ValueError
+    return value
+
+
 def _cause(error: json.JSONDecodeError) -> str:
     before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if space := odd_space(error.doc[error.pos : error.pos + 1]):
+        return f"this is {space}; {RETYPE}"
     if not after:
         return "the file ends too early"
     if before.endswith(",") and after[0] in "]}":

@@ -6,18 +6,20 @@ and put no bound on nesting or on what aliases expand to.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import yaml
 
-from loaders.base.limits import MOST_ALIASING, MOST_DEPTH, MOST_ENTRIES, refusal
-from loaders.files.trees import Position, Steps, mapping
-from stablelattice.base.errors import InputError
+from loaders.base.limits import MOST_ALIASING, MOST_DEPTH, MOST_ENTRIES, refusal, refuse
+from loaders.files.trees import ODD_SPACE, RETYPE, Position, Steps, mapping, odd_space
+from stablelattice.base.errors import Fault, InputError
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NOTHING = frozenset(("", "~", "null", "Null", "NULL"))
+_MISPLACED = re.compile(f"(?:^[ -]*|:){ODD_SPACE}")
 
 
 @dataclass(slots=True)
@@ -110,6 +112,7 @@ def parse(text: str, file: str) -> Any:
     try:
         return _Builder(file).build(text)
     except yaml.MarkedYAMLError as error:
+        refuse(_odd_spaces(text, file, error))
         mark, cause = error.problem_mark, f"not valid YAML: {error.problem}"
         if "nesting depth" in cause:
             cause = f"nested deeper than the limit of {MOST_DEPTH} levels"
@@ -122,6 +125,22 @@ def parse(text: str, file: str) -> Any:
         found = yaml.reader.Reader.NON_PRINTABLE.search(text)
         line = text.count("\n", 0, found.start() if found else 0) + 1
         raise refusal(file, f"not valid YAML: {error.reason}", f"line {line}") from None
+
+
+def _odd_spaces(text: str, file: str, error: yaml.MarkedYAMLError) -> list[Fault]:
+    """The spaces that YAML took for letters, if ordinary ones would mend this error."""
+    lines = text.split("\n")[: error.problem_mark.line + 1] if error.problem_mark else []
+    faults = [
+        Fault(f"this is {space}; {RETYPE}", (), file, f"line {number}, column {found.end()}")
+        for number, line in enumerate(lines, 1)
+        if (found := _MISPLACED.search(line)) and (space := odd_space(found[0]))
+    ]
+    try:
+        if faults:
+            _Builder(file).build(re.sub(ODD_SPACE, " ", text))
+    except yaml.YAMLError as other:
+        return [] if str(other) == str(error) else faults
+    return faults
 
 
 @dataclass(slots=True)

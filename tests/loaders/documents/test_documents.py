@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 import loaders
-from stablelattice import InputError, solve
+from loaders.documents.writing import write_document
+from stablelattice import InputError, Sides, solve
 from tests.support import ROOT, cases, shared
 
 TIED = "firms: {n: {quota: 2, ranking: [[w10, w2, w1], x]}}\n"
@@ -226,3 +227,94 @@ def test_documents_and_small_tables_need_no_pandas():
         f"import sys, loaders; [loaders.load(f) for f in {files}]; print('pandas' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+@pytest.mark.parametrize("file", ["out.json", "out.yaml"])
+def test_words_lotteries_and_counted_slots_survive_convert(folder, file):
+    folder.write(
+        m_yaml="sides: {firms: 'Écoles: A', workers: pupils}\npriority: lottery:48151\n"
+        "firms: {n: {slots: [{seats: 40, ranking: [[b, a]]}, [b]]}}\nworkers: {a: [n], b: [n]}"
+    )
+    write_document(loaders.convert("m.yaml")[0], folder.path / file)
+    assert "slots[0].ranking[0]: a tie between a and b" in folder.fault(file)
+    market = folder.read(file, tie_break="name").market
+    assert (market.sides, market.priority) == (Sides("Écoles: A", "pupils"), "lottery:48151")
+    assert market.firms["n"].entry() == {"slots": [{"seats": 40, "ranking": ["a", "b"]}, ["b"]]}
+
+
+@pytest.mark.parametrize(
+    ("written", "recorded", "placed"),
+    [
+        ("name", "name", 1),
+        ("most-placed:0", "most-placed:0", 2),
+        ("most-placed", "most-placed:0", 2),
+        ("improved-lottery:3", "improved-lottery:3", 2),
+    ],
+)
+def test_a_document_s_own_rule(folder, written, recorded, placed):
+    agents = "firms: {n: [[a, b]], s: [a]}\nworkers: {a: [[n, s]], b: [n]}"
+    folder.write(m_yaml=f"tie_break: {written}\n{agents}")
+    write_document(loaders.convert("m.yaml")[0], folder.path / "strict.yaml")
+    for market in map(loaders.load, ("m.yaml", "strict.yaml")):
+        assert (market.tie_break, len(solve(market).worker_optimal.pairs)) == (recorded, placed)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("remarks: none", "unknown key 'remarks'; the keys here are name, firms,"),
+        ("notes: none", "unknown key 'notes'; the keys here are"),
+        ("Tie-Break: name", "did you mean 'tie_break'?"),
+        ("tie_break: lottery", "expected name, lottery:SEED"),
+        ("priority: score", "expected lottery:SEED"),
+        ("sides: projects,students", "expected words such as {firms: projects"),
+        ("sides: {firms: [a]}", "column 9: sides.firms: expected a word in the plural"),
+        ("sides: {firm: a}", "did you mean 'firms'?"),
+    ],
+)
+def test_faults_of_the_heading(folder, line, message):
+    assert message in folder.write(m_yaml=f"{line}\nfirms:\nworkers:").fault("m.yaml")
+
+
+@pytest.mark.parametrize(
+    ("slot", "message"),
+    [
+        ("{ranking: [a]}", "column 21: firms.n.slots[0]: this slot has no seats"),
+        ("{seats: two, ranking: [a]}", "column 22: firms.n.slots[0].seats: seats must be a whole"),
+        ("{seats: -1, ranking: [a]}", "column 22: firms.n.slots[0].seats: seats must be a whole"),
+        ("{seats: 2, ranking: [a, a]}", "column 45: firms.n.slots[0].ranking[1]: 'a' is listed"),
+    ],
+)
+def test_faults_of_counted_slots(folder, slot, message):
+    folder.write(m_yaml=f"firms: {{n: {{slots: [{slot}]}}}}\nworkers: {{a: []}}")
+    assert message in folder.fault("m.yaml")
+
+
+def test_a_no_break_space_is_named_wherever_it_does_harm(folder):
+    text = "name: x\nfirms:\n  n: {quota: 2, ranking: [a]}\n  s:\n    - a\nworkers:\n  a: [n, s]\n"
+    whole, refused = folder.write(m_yaml=text).read("m.yaml").market.document(), 0
+    damaged = [f"{text[:n]}\xa0{text[n + 1 :]}" for n in range(len(text)) if text[n] == " "]
+    for each in [*damaged, text.replace(" ", "\xa0"), text.replace(":\n", ":\xa0\n", 1)]:
+        try:
+            read = folder.write(m_yaml=each).read("m.yaml").market.document()
+            assert str(read).replace("\\xa0", "") == str(whole)
+        except InputError as error:
+            assert "no-break space" in str(error), each
+            refused += 1
+    assert refused > 10
+    folder.write(m_yaml=text.replace("a: [", "a:\xa0[") + "  b: []\n")
+    assert "line 7, column 5: this is the no-break space U+00A0" in folder.fault("m.yaml")
+    folder.write(m_json='{"firms":\xa0{}}')
+    assert "column 10: not valid JSON: this is the no-break space" in folder.fault("m.json")
+
+
+def test_a_no_break_space_within_a_name_is_not_blamed(folder):
+    text = "firms: {'Lot 1:\xa0bees': []}\nworkers: {}\n"
+    assert list(folder.write(m_yaml=text).read("m.yaml").market.firms) == ["Lot 1:\xa0bees"]
+    assert "no-break" not in folder.write(m_yaml=text + "name: [}").fault("m.yaml")
+
+
+def test_ties_reach_the_arrays_with_their_tiers(folder, monkeypatch):
+    monkeypatch.delattr("loaders.documents.entries.EntryReader")
+    market, _ = loaders.read_submitted(folder.write(m_yaml=TIED).path / "m.yaml")
+    assert market.firms["n"].submitted() == {"quota": 2, "ranking": [["w1", "w2", "w10"], "x"]}

@@ -56,7 +56,12 @@ def test_a_number_that_may_be_a_capacity_is_asked_about(folder):
         ("1 1\n1 (1\n1 1 1\n", "line 2: expected an id and a list"),
         ("1 1\n1 2\n1: 1: 1\n", "line 2: unknown firm '2'"),
         ("2 1\n1 1\n1 1\n1: 1: 1\n", "line 3: 1 has a list already, on line 2"),
-        ("1 1 1\n1 1\n1 1 1\n1 1 1\n", "not a two-sided market"),
+        ("1 1 1\n1 1\n1 1 1\n", "line 1: 1, 1 and 1 agents are declared, but 2 lines follow"),
+        ("1 1 1\n1 1\n1 1 2\n1 1 1\n", "line 3: unknown supervisor '2'"),
+        ("1 1 1\n1 1\n1 1\n1 1 1\n", "line 3: a project's line is its id, its capacity and"),
+        ("1 1 1\n1 1\n1 1 1\n1 1 2\n", "line 4: unknown worker '2'"),
+        ("1 1 1\n1 1\n1 1 1\n1 x 1\n", "line 4: quota must be a whole number"),
+        ("1 1 1\n1: 1\n1: 0: 1: 1\n1: 0: 1: 1: 1\n", "line 3: this line has a lower quota"),
     ],
 )
 def test_broken_numbered_lists(folder, text, message):
