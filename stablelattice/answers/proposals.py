@@ -140,6 +140,8 @@ class _Run:
 def _one_to_one(market: Market) -> Market:
     """The market as plain lists with one seat each, or an error if someone has more seats."""
     checked(strict(market))
+    if market.supervisors:
+        raise market.error([Fault("proposals need a one-to-one market, without supervisors")])
     if all(quota == 1 for side in market.numbered for quota in side.quotas):
         return market
     for side, agents in zip(_SIDES, (market.firms, market.workers), strict=True):

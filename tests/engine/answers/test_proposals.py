@@ -9,6 +9,7 @@ import pytest
 
 from stablelattice import InputError, Market, Ranking, SubmittedMarket, generate, solve
 from stablelattice.answers.proposals import compensation_chains, sample_by_proposals
+from stablelattice.markets.rules import Supervised, Supervisor
 from tests import oracle
 from tests.engine.random_markets import ENTRIES, RULES, market_of, random_document
 
@@ -138,6 +139,13 @@ def test_an_empty_market_and_an_empty_order():
             Market({"a": Ranking(["x", "y"], 2)}, {"x": ["a"], "y": ["a"]}),
             [],
             "one-to-one market, but the firm 'a' may take several",
+        ),
+        (
+            Market(
+                {"a": Supervised()}, {"x": ["a"]}, supervisors={"k": Supervisor(["x"], ["a"], 1)}
+            ),
+            [],
+            "without supervisors",
         ),
         (SubmittedMarket({"a": [["x", "y"]]}, {"x": [], "y": []}), [], "needs a strict market"),
         (CROSSED, ["a"], r"a turn is \('firms', NAME\)"),
