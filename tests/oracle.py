@@ -5,7 +5,7 @@ they are together, and if apart must not both want the other. That is all that s
 the search only discards sets that cannot satisfy it.
 """
 
-from itertools import combinations
+from itertools import combinations, product
 
 
 def slots(entry):
@@ -75,64 +75,73 @@ def blocking_pairs(document, matching):
     }
 
 
-def _options(entry, others):
-    """Each set that the agent would keep whole, with the outsiders that it would add to it."""
+def options(document, side, name):
+    """Each set of pairs that the agent would keep whole, with the pairs that it would add to it."""
+    entry, others = document[side][name], list(document["workers" if side == "firms" else "firms"])
     if isinstance(entry, list):
         most = 1
     elif "subsets" in entry:
         most = max(map(len, entry["subsets"]), default=0)
     else:
         most = len(slots(entry)) if "slots" in entry else entry.get("quota", 1)
+
+    def pairs(partners):
+        return {(name, p) if side == "firms" else (p, name) for p in partners}
+
     return [
-        (held, {p for p in others if p not in held and p in choose(entry, held | {p})})
+        (pairs(held), pairs(p for p in others if p not in held and p in choose(entry, held | {p})))
         for held in subsets(others, most)
         if choose(entry, held) == held
     ]
 
 
-def _stance(option, partner):
+def _stance(option, pair):
     held, wanted = option
-    return "holds" if partner in held else "wants" if partner in wanted else "declines"
+    return "holds" if pair in held else "wants" if pair in wanted else "declines"
 
 
 _AGREEABLE = {"holds": {"holds"}, "wants": {"declines"}, "declines": {"wants", "declines"}}
 
 
-def _narrow(options, changed):
+def _narrow(left, across, changed):
     while changed:
-        side, name = agent = changed.pop()
-        for other in [a for a in options if a[0] != side]:
-            stances = {_stance(option, other[1]) for option in options[agent]}
+        agent = changed.pop()
+        for pair, other in across[agent]:
+            stances = {_stance(option, pair) for option in left[agent]}
             allowed = set().union(*(_AGREEABLE[stance] for stance in stances))
-            kept = [option for option in options[other] if _stance(option, name) in allowed]
+            kept = [option for option in left[other] if _stance(option, pair) in allowed]
             if not kept:
                 return False
-            if len(kept) < len(options[other]):
-                options[other] = kept
+            if len(kept) < len(left[other]):
+                left[other] = kept
                 changed.add(other)
     return True
 
 
-def _search(options, changed):
-    if not _narrow(options, changed):
+def _search(left, across, changed):
+    if not _narrow(left, across, changed):
         return
-    undecided = [agent for agent in options if len(options[agent]) > 1]
+    undecided = [agent for agent in left if len(left[agent]) > 1]
     if not undecided:
-        firms = ((name, held) for (side, name), [(held, _)] in options.items() if side == "firms")
-        yield frozenset((firm, worker) for firm, held in firms for worker in held)
+        yield frozenset().union(*(held for [(held, _)] in left.values()))
         return
-    agent = min(undecided, key=lambda agent: len(options[agent]))
-    for option in options[agent]:
-        yield from _search(options | {agent: [option]}, {agent})
+    agent = min(undecided, key=lambda agent: len(left[agent]))
+    for option in left[agent]:
+        yield from _search(left | {agent: [option]}, across, {agent})
+
+
+def agreements(document, groups):
+    """The stable matchings, given the options of each group of firms that decides as one."""
+    left = groups | {w: options(document, "workers", w) for w in document["workers"]}
+    across = {agent: [] for agent in left}
+    for group, worker in product(groups, document["workers"]):
+        across[group] += [((firm, worker), worker) for firm in group]
+        across[worker] += [((firm, worker), group) for firm in group]
+    return set(_search(left, across, set(left)))
 
 
 def stable_matchings(document):
-    options = {
-        (side, name): _options(entry, list(document[other]))
-        for side, other in (("firms", "workers"), ("workers", "firms"))
-        for name, entry in document[side].items()
-    }
-    return set(_search(options, set(options)))
+    return agreements(document, {(f,): options(document, "firms", f) for f in document["firms"]})
 
 
 def firms_prefer(document, first, second):

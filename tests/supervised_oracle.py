@@ -4,6 +4,8 @@ Nothing here is the engine's, and no supervisor has a choice function. Firms tha
 all workers, choose as in `oracle`.
 """
 
+from itertools import product
+
 from tests import oracle
 
 
@@ -50,32 +52,26 @@ def blocking_pairs(document, matching):
                 yield firm, worker
 
 
-def matchings(document, hopeless=lambda matching, placed: False):
-    """Every assignment that each agent would keep, but for those that start `hopeless`."""
-    found, placed = [frozenset()], {}
-    for worker, entry in document["workers"].items():
-        placed[worker] = entry
-        sets = [s for s in oracle.subsets(document["firms"], 2) if oracle.choose(entry, s) == s]
-        larger = ((m | {(firm, worker) for firm in s}, s) for m in found for s in sets)
-        found = [
-            matching
-            for matching, firms in larger
-            if all(feasible(document, matching, firm) for firm in firms)
-            and not hopeless(matching, placed)
-        ]
-    return found
+def _options(document, supervisor):
+    """Each set of pairs that the supervisor could have, with the pairs that it would then take."""
+    pairs = [
+        (firm, worker)
+        for firm, worker in product(supervisor["firms"], supervisor["ranking"])
+        if oracle.choose(document["workers"][worker], {firm})
+    ]
+    return [
+        (own, {pair for pair in pairs if pair not in own and firm_would_take(document, own, *pair)})
+        for own in oracle.subsets(pairs, supervisor["quota"])
+        if all(feasible(document, own, firm) for firm, _ in own)
+    ]
 
 
 def stable_matchings(document):
-    def hopeless(matching, placed):
-        """A full firm stays as it is, so its supervisor's wish for someone better stays too."""
-        return any(
-            supervisor_of(document, firm)
-            and len(held(matching, firm)) == document["firms"][firm]["quota"]
-            for firm, _ in blocking_pairs(document | {"workers": placed}, matching)
-        )
-
-    return {m for m in matchings(document, hopeless) if not any(blocking_pairs(document, m))}
+    alone = [firm for firm in document["firms"] if not supervisor_of(document, firm)]
+    groups = {(firm,): oracle.options(document, "firms", firm) for firm in alone}
+    supervisors = (s for s in document["supervisors"].values() if s["firms"])
+    groups |= {tuple(s["firms"]): _options(document, s) for s in supervisors}
+    return oracle.agreements(document, groups)
 
 
 def workers_prefer(document, first, second):

@@ -42,7 +42,7 @@ class CycleSelection(Selection):
         implies = self._implications(constraints)
         self._applied = reach([always], implies) - {always}
         open_cycles = set(range(always)) - self._applied - reach([never], reverse(implies))
-        self._groups, self._order = _condensed(open_cycles, implies)
+        self._groups, self._order = condensed(open_cycles, implies)
 
     def _implications(self, constraints: Iterable[Constraint]) -> Links:
         """What applying each cycle entails. Two more rows stand for `always` and `never`."""
@@ -142,16 +142,16 @@ class CycleSelection(Selection):
         return self._matching(self.census().sample(draw))
 
 
-def _condensed(cycles: set[int], implies: Links) -> tuple[list[list[int]], Order]:
+def condensed(cycles: set[int], implies: Links) -> tuple[list[list[int]], Order]:
     """Group the cycles that imply one another, and order the groups."""
     import networkx as nx
 
     graph: nx.DiGraph[int] = nx.DiGraph()
     graph.add_nodes_from(cycles)
     graph.add_edges_from((c, other) for c in cycles for other in implies[c] if other in cycles)
-    condensed = nx.condensation(graph)
-    groups = [sorted(condensed.nodes[node]["members"]) for node in range(len(condensed))]
-    before = [list(condensed.successors(node)) for node in range(len(condensed))]
+    merged = nx.condensation(graph)
+    groups = [sorted(merged.nodes[node]["members"]) for node in range(len(merged))]
+    before = [list(merged.successors(node)) for node in range(len(merged))]
     extension = linear_extension(before, groups)
     number = {node: place for place, node in enumerate(extension)}
     order = Order([sorted(number[other] for other in before[node]) for node in extension])

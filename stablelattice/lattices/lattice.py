@@ -23,8 +23,8 @@ class Lattice(ABC):
 
     aggregate_demand: bool
     """Whether the law of aggregate demand holds. Without it there are no cycles."""
-    stability: Literal["super"] | None = None
-    """Set if these are the super-stable matchings of the lists as submitted."""
+    stability: Literal["super", "strong"] | None = None
+    """Set if these are the matchings with that stability under the lists as submitted."""
     cycles: tuple[Cycle, ...] = ()
     precedes: tuple[tuple[int, int], ...] = ()
     """Pairs of cycles, the first of which must be applied first; transitively reduced."""

@@ -64,7 +64,7 @@ def _with_seats(market: AnyMarket, seats: Mapping[str, int]) -> AnyMarket:
             quotas[firms.numbers[firm]] = plain_quota(rules[firm])
     result = copy.copy(market).holding((replace(firms, rules=rules, quotas=quotas), workers))
     if isinstance(result, Market):
-        result.placement = result.gained = None
+        result.placement = result.gained = result.undominated = None
     return result
 
 

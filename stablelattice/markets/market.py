@@ -238,6 +238,8 @@ class Market(SubmittedMarket):
 
     placement: Placement | None = None
     gained: int | None = None
+    undominated: bool | None = None
+    """Whether it is proved that no weakly stable matching improves on `improved-lottery`."""
 
     def __init__(
         self,

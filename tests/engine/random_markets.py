@@ -57,15 +57,18 @@ def supervised_document(seed, rules=()):
     With `rules`, firms of those rules stand alone beside them, with workers who take several.
     """
     draw = random.Random(seed)
-    size, alone = draw.choice([2, 3, 3, 4]), draw.choice([2, 3]) if rules else 0
+    size, alone = draw.choice([2, 3, 4]), draw.choice([1, 2]) if rules else draw.choice([0, 0, 1])
     owned = {f"s{s}": [f"f{s}{p}" for p in "abc"[: draw.choice([1, 2, 2, 3])]] for s in range(size)}
     owned |= {f"f{f}": [f"f{f}"] for f in range(alone)}
-    groups, noise = list(owned.values()), draw.choice([0.9, 1.5, 2.5])
-    quota = 2 if size < 4 and not rules else draw.choice([1, 1, 2])
-    names = [f"w{w}" for w in range(min(7, quota * len(groups) + draw.choice([0, 0, 1])))]
+    groups, noise, quota = (
+        list(owned.values()),
+        draw.choice([0.9, 1.5, 2.5]),
+        draw.choice([1, 2, 2]),
+    )
+    names = [f"w{w}" for w in range(quota * len(groups) + (draw.random() < 0.15))]
 
     def listed(scores):
-        kept = [name for name in scores if draw.random() > 0.06]
+        kept = [name for name in scores if draw.random() > 0.04]
         return sorted(kept, key=lambda name: scores[name] + noise * draw.random())
 
     def ranking(group):
@@ -74,17 +77,20 @@ def supervised_document(seed, rules=()):
     document = {"supervisors": {}, "firms": {}, "workers": {}}
     for group, (name, firms) in enumerate(owned.items()):
         if name in firms:
-            document["firms"][name] = ENTRIES[draw.choice(rules)](ranking(group), 2, draw)
+            document["firms"][name] = ENTRIES[draw.choice(rules or RULES[:1])](
+                ranking(group), quota, draw
+            )
             continue
-        limit = quota if draw.random() > 0.1 else draw.randrange(4)
+        limit = quota if draw.random() > 0.04 else draw.randrange(4)
+        seats = [0, *[1] * 20, *[2] * 9] if len(firms) > 1 else [2]
         document["supervisors"][name] = {"quota": limit, "firms": firms, "ranking": ranking(group)}
-        document["firms"] |= {f: {"quota": draw.choice([0, *[1] * 12, *[2] * 6])} for f in firms}
+        document["firms"] |= {f: {"quota": draw.choice(seats)} for f in firms}
     for w, name in enumerate(names):
         firms = listed({f: (g - w) % len(groups) for g, own in enumerate(groups) for f in own})
-        if rules and draw.random() < 0.3:
+        if rules and draw.random() < 0.08:
             entry = ENTRIES[draw.choice(rules)]([f for f in firms if f in owned], 2, draw)
         else:
-            entry = ENTRIES[draw.choice(["ranking", *rules])](firms[:6], 1, draw)
+            entry = ENTRIES[draw.choice([*RULES[:1] * 9, *rules])](firms, 1, draw)
         document["workers"][name] = entry
     return document
 
