@@ -65,9 +65,18 @@ class Neo4jDatabase:
     def prepare(self) -> None:
         shown = self.write(lambda transaction: transaction.run("SHOW INDEXES YIELD name"))
         present = {row["name"] for row in shown}
-        for name, statement in schema.server_indexes().items():
-            if name not in present:
-                self.write(partial(_run, statement))
+        missing = [text for name, text in schema.server_indexes().items() if name not in present]
+        indexes = [text for text in missing if text.startswith("CREATE INDEX")]
+        outdated = [f"DROP INDEX {name} IF EXISTS" for name in schema.INDEXES if name in present]
+        for constraint in set(missing).difference(indexes):
+            self.write(partial(_run, constraint))
+        with self._reporting():
+            try:
+                for statement in indexes + outdated:
+                    self._write(partial(_run, statement))
+            except errors.Neo4jError as error:
+                if faults.name(error) != "Forbidden":  # Indexes are only for speed.
+                    raise
 
     def read(self, work: Callable[[Transaction], T], after: Iterable[str] = ()) -> T:
         with self._reporting():
@@ -75,8 +84,7 @@ class Neo4jDatabase:
 
     def write(self, work: Callable[[Transaction], T]) -> T:
         with self._reporting():
-            attempt = partial(self._attempt, work, neo4j.WRITE_ACCESS, commit=True)
-            return self._connection.retried(attempt, RECONNECT_SECONDS)
+            return self._write(work)
 
     def query(self, text: str, parameters: Mapping[str, Any], timeout: float) -> Rows:
         with self._reporting(), self.within(timeout):
@@ -84,6 +92,10 @@ class Neo4jDatabase:
                 return self._connection.retried(partial(self._query, text, parameters, timeout))
             except errors.Neo4jError as error:
                 raise faults.of_query(error) or error from None
+
+    def _write(self, work: Callable[[Transaction], T]) -> T:
+        attempt = partial(self._attempt, work, neo4j.WRITE_ACCESS, commit=True)
+        return self._connection.retried(attempt, RECONNECT_SECONDS)
 
     def _read(self, work: Callable[[Transaction], T], markets: list[str]) -> T:
         def once_settled(transaction: Transaction) -> T:

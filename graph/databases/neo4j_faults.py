@@ -10,7 +10,7 @@ from neo4j import exceptions as errors
 
 from graph.cypher import read_only
 from graph.databases.address import Server
-from graph.databases.database import TooLargeError
+from graph.databases.database import RefusedError, TooLargeError
 from stablelattice.base.errors import InputError, StoreError
 
 FAILURES = (errors.Neo4jError, errors.DriverError, OSError)
@@ -72,18 +72,26 @@ def of_store(error: Exception, server: Server) -> StoreError:
     said = _said(error).replace(server.password, "***") if server.password else _said(error)
     if "Memory" in name(error):
         return TooLargeError(f"{server.address} ran out of memory; give it a larger heap ({said})")
-    explain = _refusal if isinstance(error, errors.Neo4jError) else _broken_connection
-    return StoreError(explain(error, server, said))
+    if not isinstance(error, errors.Neo4jError):
+        return StoreError(_broken_connection(error, server, said))
+    if denial := _denial(error, server, said):
+        return StoreError(denial)
+    if isinstance(error, errors.DatabaseError):
+        return RefusedError(
+            f"{server.address} failed; check whether its disk is full, and its debug.log ({said})"
+        )
+    return RefusedError(f"{server.address} refused: {said}")
 
 
-def crowded(server: Server) -> StoreError:
-    return StoreError(
+def crowded(server: Server) -> RefusedError:
+    return RefusedError(
         f"other transactions are using the memory of {server.address}; "
         "try again when they have ended, or give it a larger heap"
     )
 
 
-def _refusal(error: Exception, server: Server, said: str) -> str:
+def _denial(error: Exception, server: Server, said: str) -> str | None:
+    """Why the server would take nothing from this user, however small."""
     address = server.address
     match name(error):
         case "Unauthorized" | "AuthenticationRateLimit" | "CredentialsExpired":
@@ -99,9 +107,7 @@ def _refusal(error: Exception, server: Server, said: str) -> str:
         case "NotALeader":
             hint = "try again" if server.is_routed else "a neo4j:// address finds the one that is"
             return f"{address} is not the leader of its cluster, and cannot write; {hint}"
-    if isinstance(error, errors.DatabaseError):
-        return f"{address} failed; check whether its disk is full, and its debug.log ({said})"
-    return f"{address} refused: {said}"
+    return f"{address} refused: {said}" if forbids_writing(error) else None
 
 
 def _broken_connection(error: Exception, server: Server, said: str) -> str:

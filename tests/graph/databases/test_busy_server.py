@@ -120,6 +120,16 @@ def test_where_we_may_not_write_we_can_still_read(
             reader.write([graph_of("example-1")])
 
 
+def test_a_user_who_may_not_manage_indexes_can_write(store, neo4j_address, neo4j_server):
+    def judge(sent):
+        return failure("Neo.ClientError.Security.Forbidden") if b"INDEX " in sent else Fate.PASS
+
+    neo4j_address.change(f"DROP INDEX {next(iter(schema.server_indexes()))}")
+    with relay(neo4j_server, judge) as between, through(between, neo4j_address) as editor:
+        assert editor.write([graph_of("example-1")]) == [Outcome.REPLACED]
+    assert between.meddled == 1
+
+
 def test_reads_carry_a_bookmark_of_our_own_write_and_of_another_command(
     store, neo4j_address, neo4j_server
 ):
