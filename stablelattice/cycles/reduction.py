@@ -77,7 +77,7 @@ def reduce(firms: Side, workers: Side) -> Reduction:
         set(profile.pairs(np.setdiff1d(top, fixed, assume_unique=True)).tolist()),
         set(profile.pairs(np.setdiff1d(bottom, fixed, assume_unique=True)).tolist()),
         profile.pairs(fixed),
-        list(_components(profile, np.union1d(moving, between), (top, bottom))),
+        list(_components(profile, np.sort(np.append(moving, between)), (top, bottom))),
     )
 
 

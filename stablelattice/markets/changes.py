@@ -10,7 +10,7 @@ from typing import TypeVar
 from stablelattice.base.errors import Fault
 from stablelattice.markets.market import Market, SubmittedMarket
 from stablelattice.markets.rules import Preference, Ranking, plain_quota
-from stablelattice.markets.validation import quota_faults
+from stablelattice.markets.validation import is_count, quota_faults
 
 AnyMarket = TypeVar("AnyMarket", bound=SubmittedMarket)
 
@@ -46,13 +46,15 @@ def _seat_faults(
     market: SubmittedMarket, seats: Mapping[str, int], gone: Collection[str]
 ) -> Iterator[Fault]:
     for firm, quota in seats.items():
-        rule, path = market.firms.get(firm), ("firms", firm)
+        rule = market.firms.get(firm)
         if firm in gone:
-            yield Fault("a firm that withdraws cannot also get a new quota", path)
+            yield Fault(f"{firm!r} cannot both withdraw and have a new number of seats")
+        elif not is_count(quota):
+            yield Fault(f"the seats of {firm!r} are a whole number, 0 or more, not {quota!r}")
         elif isinstance(rule, Ranking):
-            yield from quota_faults(rule.seating(quota), path)
+            yield from quota_faults(rule.seating(quota), ("firms", firm))
         elif rule is not None:
-            yield Fault("only a ranking has a quota that can be changed", path)
+            yield Fault(f"{firm!r} has no quota to change, since its rule is not a ranking")
 
 
 def _with_seats(market: AnyMarket, seats: Mapping[str, int]) -> AnyMarket:

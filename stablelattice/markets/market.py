@@ -176,7 +176,7 @@ class SubmittedMarket:
         return listed
 
     def unknown_names(self, firms: Iterable[str], workers: Iterable[str]) -> list[Fault]:
-        sides = ("firm", firms, self.firms), ("worker", workers, self.workers)
+        sides = (self.sides.firm, firms, self.firms), (self.sides.worker, workers, self.workers)
         return [
             Fault(unknown(kind, str(name), agents))
             for kind, names, agents in sides

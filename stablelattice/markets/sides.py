@@ -168,10 +168,12 @@ def plain_sides(firms: NumberedSide, workers: NumberedSide) -> tuple[Side, Side]
 def _sides(firms: _Lists, workers: _Lists) -> tuple[Side, Side]:
     _, _, firm_starts, firm_partners, _ = firms
     names, _, worker_starts, worker_partners, _ = workers
-    firm_twins, worker_twins = _twins(
-        _codes(owners_of(firm_starts), firm_partners, len(names)),
-        _codes(worker_partners, owners_of(worker_starts), len(names)),
-    )
+    ours = _codes(owners_of(firm_starts), firm_partners, len(names))
+    theirs = _codes(worker_partners, owners_of(worker_starts), len(names))
+    if (size := len(firms[0]) * len(names)) <= 4 * len(ours):
+        firm_twins, worker_twins = _table(theirs, size)[ours], _table(ours, size)[theirs]
+    else:
+        firm_twins, worker_twins = _twins(ours, theirs)
     return Side(list(firms[0]), *firms, firm_twins), Side(list(names), *workers, worker_twins)
 
 
@@ -215,6 +217,15 @@ def twins_of(twins: Integers, size: int) -> Integers:
 
 def _codes(firms: Integers, workers: Integers, width: int) -> NDArray[np.int64]:
     return firms.astype(np.int64) * width + workers
+
+
+def _table(codes: NDArray[np.int64], size: int) -> Integers:
+    """The entry of every code. Where lists are nearly full this is far faster than sorting."""
+    table = np.full(size, ONE_SIDED, np.int32)
+    table[codes] = np.arange(len(codes), dtype=np.int32)
+    if np.count_nonzero(table != ONE_SIDED) < len(codes):
+        raise RepeatedPartnerError
+    return table
 
 
 def _twins(ours: NDArray[np.int64], theirs: NDArray[np.int64]) -> tuple[Integers, Integers]:
