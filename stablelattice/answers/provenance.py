@@ -11,7 +11,7 @@ import numpy as np
 from stablelattice.base.names import counted
 from stablelattice.lattices.lattice import Lattice
 from stablelattice.markets.market import Market, Placement
-from stablelattice.markets.sides import Side
+from stablelattice.markets.sides import Integers, Side
 from stablelattice.ties.lottery import draw
 
 _LOSSES = {
@@ -47,13 +47,15 @@ def drawn_side(market: Market) -> str | None:
         return None
     firms, workers = market.numbered
     seed = int(priority_seed(market))
-    if not _follows(workers, draw(firms.names, "firms", seed)):
-        return "firms"
-    return "firms" if _follows(firms, draw(workers.names, "workers", seed)) else "workers"
+    theirs = _agreement(workers, draw(firms.names, "firms", seed))
+    is_theirs = theirs and theirs > _agreement(firms, draw(workers.names, "workers", seed))
+    return "workers" if is_theirs else "firms"
 
 
-def _follows(side: Side, places: Any) -> bool:
-    return bool(np.all((np.diff(places[side.partners]) > 0) | (np.diff(side.owners) > 0)))
+def _agreement(side: Side, places: Integers) -> int:
+    """How many neighbours in the side's lists are in the order of a draw; 0 unless all are."""
+    in_order = np.diff(places[side.partners])[np.diff(side.owners) == 0] > 0
+    return len(in_order) if in_order.all() else 0
 
 
 def tie_lost(lattice: Lattice) -> str:
