@@ -61,6 +61,7 @@ class EntryReader:
     def __init__(self, partners: Roster, faults: list[Fault]) -> None:
         self.partners = partners
         self.faults = faults
+        self._exact = frozenset(partners.names)
 
     def entry(self, value: object, at: Steps, is_supervised: bool) -> Entry:
         if not isinstance(value, dict):
@@ -141,6 +142,8 @@ class EntryReader:
     def names(self, value: object, at: Steps, ties: bool) -> Any:
         given = value if type(value) is list else self._list(value, at, "names")
         try:
+            if self._exact.issuperset(given):
+                return tuple(given)
             return tuple(map(self.partners.__getitem__, given))
         except (KeyError, TypeError):
             if ties and list in map(type, given):

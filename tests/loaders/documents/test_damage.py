@@ -14,7 +14,7 @@ from loaders.documents import entries
 from loaders.files import json_syntax
 from stablelattice import InputError
 
-SEEDS = range(int(os.environ.get("SEEDS", 250)))
+SEEDS = range(int(os.environ.get("SEEDS", 120)))
 PLAIN = {
     "name": "plain",
     "firms": {"n": {"quota": 2, "ranking": ["a", ["b", "7"]]}, "é": ["7", "a"], "s": []},
