@@ -18,6 +18,7 @@ _Column = tuple[str, type]
 def allocation_tables(allocation: Allocation) -> dict[str, Table]:
     """The workbook's sheets, by keys that do not depend on the users' words."""
     makers = [summary, workers, firms, rosters, unplaced]
+    makers += [supervisors] if allocation.market.supervisors else []
     makers += [changes] if allocation.before else []
     return {make.__name__: make(allocation) for make in makers}
 
@@ -77,11 +78,17 @@ def workers(allocation: Allocation) -> Table:
 def firms(allocation: Allocation) -> Table:
     sides = allocation.market.sides
     columns = [(sides.firm, str), ("seats", int), ("filled", int), ("empty", int)]
-    rows = (
-        (row.name, row.quota, len(row.partners), None if row.quota is None else row.empty)
-        for row in allocation.firms.values()
-    )
+    rows: list[Row] = [row.load for row in allocation.firms.values()]
+    if supervisor_of := allocation.market.supervisor_of:
+        columns.append(("supervisor", str))
+        rows = [(*row, supervisor_of.get(row[0])) for row in rows]
     return _table(sides.firms, columns, rows)
+
+
+def supervisors(allocation: Allocation) -> Table:
+    columns = [("supervisor", str), ("limit", int), ("filled", int)]
+    rows = ((*load[:3], ", ".join(load.firms)) for load in allocation.supervisors.values())
+    return _table("supervisors", [*columns, (allocation.market.sides.firms, str)], rows)
 
 
 def rosters(allocation: Allocation) -> Table:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -13,7 +13,7 @@ from graph.drawing import MOST_DRAWN, diagrams, legible_lattice
 from graph.drawing.svg import svg
 from graph.exports import allocations, networks, sheets
 from graph.exports.objects import GRAPHS, LISTINGS, check_choice, check_request
-from graph.exports.tables import TABLES
+from graph.exports.tables import TABLES, Table
 from stablelattice import InputError, Lattice
 from stablelattice.answers.allocation import Allocation
 from stablelattice.answers.listing import bounded
@@ -58,13 +58,26 @@ def allocation_kind(path: Path) -> str:
     return path.suffix.lower()[1:]
 
 
+def export_table(table: Table, path: Path, about: list[str]) -> list[str]:
+    """Write one table as .xlsx, with `about` on a sheet beside it, or as .csv."""
+    content, notices = _tables_file(allocation_kind(path), [table], about)
+    _save(content, path)
+    return notices
+
+
 @collector_paused()
 def allocation_file(allocation: Allocation, kind: str) -> _Written:
     if kind == "csv":
-        table = allocations.workers(allocation)
+        return _tables_file(kind, [allocations.workers(allocation)])
+    return _tables_file(kind, list(allocations.allocation_tables(allocation).values()))
+
+
+def _tables_file(kind: str, tables: list[Table], about: Sequence[str] = ()) -> _Written:
+    if kind == "csv":
+        [table] = tables
         return sheets.csv_bytes(list(table.columns), table.rows), []
     file = io.BytesIO()
-    notices = sheets.write_workbook(allocations.allocation_tables(allocation).values(), file)
+    notices = sheets.write_workbook(tables, file, about)
     return file.getvalue(), notices
 
 
@@ -147,10 +160,10 @@ def _xlsx(lattice: Lattice, what: str | None, limit: int | None) -> _Written:
     names = [what] if what else list(TABLES)
     for name in names:
         check_request(lattice, name, TABLES, limit)
-    left_out, file = _cut(lattice, names, limit), io.BytesIO()
+    left_out = _cut(lattice, names, limit)
     tables = [TABLES[name](lattice, limit) for name in names]
-    notices = sheets.write_workbook(tables, file, [*sheets.about(lattice), *left_out])
-    return file.getvalue(), left_out + notices
+    content, notices = _tables_file("xlsx", tables, [*sheets.about(lattice), *left_out])
+    return content, left_out + notices
 
 
 def _cut(lattice: Lattice, names: list[str], limit: int | None) -> list[str]:

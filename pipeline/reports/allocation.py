@@ -28,6 +28,8 @@ def as_json(allocation: Allocation) -> dict[str, Any]:
         "workers": _rows(allocation.workers.values()),
         "firms": _rows(allocation.firms.values()),
     }
+    if allocation.supervisors:
+        result["supervisors"] = [load._asdict() for load in allocation.supervisors.values()]
     if allocation.before:
         result["changes"] = [change._asdict() for change in allocation.changes]
     return result
@@ -50,6 +52,9 @@ def summary(allocation: Allocation) -> Iterator[str]:
     places = sum(row.empty > 0 for row in allocation.firms.values())
     where = f", at {sides.counted('firms', places)}" if places else ""
     yield f"Empty seats: {allocation.empty_seats:,}{where}"
+    if loads := allocation.supervisors.values():
+        full = sum(load.filled == load.quota for load in loads)
+        yield f"Supervisors at their limit: {full:,} of {len(loads):,}"
     yield from allocation.sentences()
     if allocation.before:
         yield ""
@@ -64,8 +69,12 @@ def rows(allocation: Allocation) -> Iterator[str]:
     yield ""
     yield from table([sides.worker, sides.firm, "tier"], _places(allocation))
     yield ""
-    firms = allocation.firms.values()
-    yield from table([sides.firm, "seats", "filled", "empty"], map(_load, firms))
+    loads = (row.load for row in allocation.firms.values())
+    yield from table([sides.firm, "seats", "filled", "empty"], loads)
+    if supervisors := allocation.supervisors.values():
+        yield ""
+        listed = ((*load[:3], ", ".join(load.firms)) for load in supervisors)
+        yield from table(["supervisor", "limit", "filled", sides.firms], listed)
     if allocation.unplaced:
         yield from ("", "Unplaced:")
     for worker in allocation.unplaced[:_MOST_REASONS]:
@@ -78,11 +87,6 @@ def _places(allocation: Allocation) -> Iterator[tuple[object, ...]]:
     for name, _, partners in allocation.workers.values():
         for partner in partners or [("(unplaced)", "")]:
             yield name, *partner
-
-
-def _load(row: Row) -> tuple[object, ...]:
-    quota, empty = ("", "") if row.quota is None else (row.quota, row.empty)
-    return row.name, quota, len(row.partners), empty
 
 
 def seats_text(market: Market, found: Sequence[Seat]) -> Iterator[str]:

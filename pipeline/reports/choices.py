@@ -39,12 +39,19 @@ def best_notices(
         )
 
 
-def sample_json(lattice: Lattice, drawn: Sequence[Matching], seed: int) -> dict[str, Any]:
-    return record(lattice) | {"seed": seed, "samples": [_matching(m) for m in drawn]}
+def sample_json(
+    lattice: Lattice, drawn: Sequence[Matching], seed: int, method: str = "uniform"
+) -> dict[str, Any]:
+    samples = [_matching(matching) for matching in drawn]
+    return record(lattice) | {"seed": seed, "method": method, "samples": samples}
 
 
-def sample_text(lattice: Lattice, drawn: Sequence[Matching], seed: int) -> Iterator[str]:
-    yield f"{lattice.market.name}: {counted(len(drawn), 'uniform draw')} with seed {seed}"
+def sample_text(
+    lattice: Lattice, drawn: Sequence[Matching], seed: int, method: str = "uniform"
+) -> Iterator[str]:
+    uniform, by_proposals = counted(len(drawn), "uniform draw"), counted(len(drawn), "draw")
+    draws = uniform if method == "uniform" else f"{by_proposals} by {method}, not uniform,"
+    yield f"{lattice.market.name}: {draws} with seed {seed}"
     yield from origins(lattice)
     for number, matching in enumerate(map(in_tiers(lattice), drawn), 1):
         yield f"Draw {number}"

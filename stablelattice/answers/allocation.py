@@ -42,6 +42,20 @@ class Row(NamedTuple):
     def empty(self) -> int:
         return 0 if self.quota is None else self.quota - len(self.partners)
 
+    @property
+    def load(self) -> tuple[str, int | None, int, int | None]:
+        """The name, and how many seats it has, has filled and has left."""
+        return self.name, self.quota, len(self.partners), None if self.quota is None else self.empty
+
+
+class Load(NamedTuple):
+    """A supervisor's quota, and how much of it its firms have filled."""
+
+    name: str
+    quota: int
+    filled: int
+    firms: list[str]
+
 
 class Change(NamedTuple):
     worker: str
@@ -79,6 +93,14 @@ class Allocation:
     def workers(self) -> dict[str, Row]:
         return self._rows(1)
 
+    @cached_property
+    def supervisors(self) -> dict[str, Load]:
+        filled = {name: len(row.partners) for name, row in self.firms.items()}
+        return {
+            name: Load(name, own.quota, sum(map(filled.__getitem__, own.firms)), [*own.firms])
+            for name, own in self.market.supervisors.items()
+        }
+
     @collector_paused()
     def _rows(self, own: int) -> dict[str, Row]:
         side, tiers = self.market.numbered[own], self.lattice.tiers
@@ -112,8 +134,10 @@ class Allocation:
     @cached_property
     def room(self) -> dict[str, int]:
         """The firms that could take more workers, with how many; those with most come first."""
-        free = [(row.name, row.empty) for row in self.firms.values() if row.empty]
-        return dict(sorted(free, key=itemgetter(1), reverse=True))
+        free = {name: row.empty for name, row in self.firms.items()}
+        for load in self.supervisors.values():
+            free |= {firm: min(free[firm], load.quota - load.filled) for firm in load.firms}
+        return dict(sorted(filter(itemgetter(1), free.items()), key=itemgetter(1), reverse=True))
 
     def reason(self, worker: str) -> str:
         """In a sentence, why one of the `unplaced` has no place."""

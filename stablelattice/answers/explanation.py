@@ -6,13 +6,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from stablelattice.answers.provenance import stable
-from stablelattice.answers.reasons import Holder, Wording, is_absent
+from stablelattice.answers.reasons import Holder, Wording, holder_for, is_absent
 from stablelattice.base.names import Pair, count_in_words, natural_key, some
 from stablelattice.lattices.lattice import Lattice
-from stablelattice.lattices.matching import Cycle, Matching
+from stablelattice.lattices.matching import Cycle
+from stablelattice.markets.blocking import holdings
 from stablelattice.markets.rules import Preference
 
 Reason = Literal["not-listed", "no-place", "firm-has-better", "worker-has-better", "passed-over"]
@@ -170,20 +172,17 @@ class _Explainer(Wording):
             return "not-listed", [f"{v.who} does not list {v.whom}" for v in unlisted], False
         if any(is_absent(v.rule) for v in self.views):
             return None, ["The reason depends on a choice function, which is not stored"], False
-        if full := [v for v in self.views if not v.rule.wants(v.other, ())]:
+        empty = (
+            holder_for(self.market, self.pair[0], holdings(())[0]),
+            Holder(self.views[1].rule, ()),
+        )
+        if full := [v for v, each in zip(self.views, empty, strict=True) if each.refuses(v.other)]:
             why = [
                 f"{v.who} lists {v.whom}, but its rule leaves no place for {v.whom}" for v in full
             ]
             return "no-place", why, False
-        # An agent that turns the other down at its own worst end does so in every stable matching.
-        ends = self.lattice.worker_optimal, self.lattice.firm_optimal
-        refusing = [
-            (view, holder)
-            for n, view in enumerate(self.views)
-            if (holder := Holder(view.rule, _partners(ends[n], self.pair[n], n))).refuses(
-                view.other
-            )
-        ]
+        holders = zip(self.views, self._worst_off(), strict=True)
+        refusing = [(view, holder) for view, holder in holders if holder.refuses(view.other)]
         ties = [holder.cause(view.other) == "tied" for view, holder in refusing]
         if self.lattice.stability:
             refusing = [each for each, tie in zip(refusing, ties, strict=True) if not tie]
@@ -192,6 +191,14 @@ class _Explainer(Wording):
         why = [self._has_better(*each) for each in refusing]
         is_firm = refusing[0][0].side == "firms"
         return "firm-has-better" if is_firm else "worker-has-better", why, all(ties)
+
+    def _worst_off(self) -> tuple[Holder, Holder]:
+        """Each of the two at its worst end. Whom it refuses there, it refuses at every matching."""
+        (firm, worker), lattice = self.pair, self.lattice
+        of_firm, _ = holdings(chain(lattice.fixed_pairs, lattice.worker_optimal.varying))
+        top = chain(lattice.fixed_pairs, lattice.firm_optimal.varying)
+        hers = Holder(self.views[1].rule, [f for f, w in top if w == worker])
+        return holder_for(self.market, firm, of_firm), hers
 
     def _passed_over(self) -> str:
         theirs = self.views[1]
@@ -205,12 +212,19 @@ class _Explainer(Wording):
         )
 
     def _has_better(self, view: _View, holder: Holder) -> str:
-        who, whom = view.who, f"{view.whom} ({self._place(view, view.other)})"
-        worst = f"the {self.stable} matching that is worst for {who}, {who} has"
+        whom = f"{view.whom} ({self._place(view, view.other)})"
+        supervisor = self.market.supervisor_of.get(self.pair[0]) if view.side == "firms" else None
+        chooser, who = supervisor or view.who, holder.supervisor or view.who
+        held = self._held(view, holder)
+        worst = f"the {self.stable} matching that is worst for {chooser}"
+        ahead = self.ahead(view.side, f"that {chooser} prefers to {whom}")
         if holder.cause(view.other) == "tied":
-            return f"At {who}, {whom} {self.tied}. In {worst} {self._held(view, holder)}"
-        ahead = self.ahead(view.side, f"that {who} prefers to {whom}")
-        return f"{who} always holds partners {ahead}. Even in {worst} {self._held(view, holder)}"
+            at = f"the supervisor of {view.who}" if holder.supervisor else view.who
+            return f"At {at}, {whom} {self.tied}. In {worst}, {who} has {held}"
+        if supervisor is None:
+            return f"{who} always holds partners {ahead}. Even in {worst}, {who} has {held}"
+        full = f"The supervisor of {view.who}, {who}," if holder.supervisor else view.who
+        return f"{full} is full with {self.sides.workers} {ahead}, even in {worst}: {held}"
 
     def _held(self, view: _View, holder: Holder) -> str:
         ranked = sorted(holder.held, key=view.rule.rank)
@@ -222,8 +236,3 @@ class _Explainer(Wording):
 
 def _others(names: Iterable[str], own: str) -> tuple[str, ...]:
     return tuple(sorted(set(names) - {own}, key=natural_key))
-
-
-def _partners(matching: Matching, agent: str, side: int) -> list[str]:
-    pairs = (*matching.stable.fixed, *matching.varying)
-    return [pair[1 - side] for pair in pairs if pair[side] == agent]

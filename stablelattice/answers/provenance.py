@@ -14,6 +14,8 @@ from stablelattice.markets.market import Market, Placement
 from stablelattice.markets.sides import Integers, Side
 from stablelattice.ties.lottery import draw
 
+_STRENGTHS = {"super": "super-stable", "strong": "strongly stable"}
+_NO_WASTE = "to be free of all waste: some might gain and none lose"
 _LOSSES = {
     "name": "lost on the order of names",
     "lottery": "lost the lottery",
@@ -23,8 +25,8 @@ _LOSSES = {
 
 
 def stable(lattice: Lattice) -> str:
-    """The word for the lattice's matchings: `stable` or `super-stable`."""
-    return "super-stable" if lattice.stability else "stable"
+    """The word for the lattice's matchings: `stable`, `super-stable` or `strongly stable`."""
+    return _STRENGTHS.get(lattice.stability or "", "stable")
 
 
 def tie_rule(market: Market) -> tuple[str, str]:
@@ -35,6 +37,11 @@ def tie_rule(market: Market) -> tuple[str, str]:
     broken = market.has_ties or market.tie_break != market.priority
     rule, _, seed = ((broken and market.tie_break) or "").partition(":")
     return rule, seed
+
+
+def is_searched(market: Market) -> bool:
+    """Whether the rule was `most-placed` or `improved-lottery`, which look at the quotas too."""
+    return market.placement is not None or market.gained is not None
 
 
 def priority_seed(market: Market) -> str:
@@ -82,7 +89,7 @@ def origins(lattice: Lattice, result: str = "lattice") -> Iterator[str]:
     """Sentences on all that decided a result besides the lists as submitted."""
     if lattice.stability:
         yield from priority(lattice.market)
-        yield "No tie was broken: a super-stable matching is stable however they are."
+        yield f"No tie was broken: {stable(lattice)} is judged on the lists as submitted."
     else:
         yield from tie_breaking(lattice.market, result)
 
@@ -100,6 +107,11 @@ def tie_breaking(market: Market, result: str = "lattice") -> Iterator[str]:
     if rule:
         how = f"{rule} with seed {seed}" if seed else rule
         yield f"Ties were broken by {how}: this is the {result} of that one tie-breaking."
+    yield from guarantees(market)
+
+
+def guarantees(market: Market) -> Iterator[str]:
+    """What a rule that searches has reached, and what it cannot promise."""
     if market.placement:
         yield _placement(market.placement)
     if market.gained is not None:
@@ -117,11 +129,14 @@ def _placement(placement: Placement) -> str:
 
 
 def _not_guaranteed(market: Market) -> str | None:
-    is_searched = market.placement is not None or market.gained is not None
-    if not (is_searched and market.has_ties and any(market.choosers())):
+    """What the two rules that search promise for plain rankings, and could not prove here."""
+    if not (market.has_ties and is_searched(market)):
         return None
-    most = "" if market.placement and market.placement.proved else "to place the most, or "
+    if not (market.supervisors or any(market.choosers())):
+        return f"It is not guaranteed {_NO_WASTE}." if market.undominated is False else None
+    is_most = market.placement and market.placement.proved
     return (
-        "Not every rule is a plain ranking. The result is stable under those rules and no worse "
-        f"than the lottery's, but it is not guaranteed {most}to be free of all waste."
+        f"With {'supervisors' if market.supervisors else 'rules that are not plain rankings'}, "
+        "the result is stable under those rules and no worse than the lottery's, but it is not "
+        f"guaranteed {'' if is_most else 'to place the most, or '}{_NO_WASTE}."
     )

@@ -10,6 +10,7 @@ from typing import Literal
 from stablelattice.answers.provenance import drawn_side, tie_lost, tie_rule
 from stablelattice.base.names import in_natural_order
 from stablelattice.lattices.lattice import Lattice
+from stablelattice.markets.market import Market
 from stablelattice.markets.rules import (
     AbsentFunction,
     ChoiceFunction,
@@ -27,10 +28,12 @@ def is_absent(rule: Preference) -> bool:
 
 
 class Holder:
-    """An agent with its partners."""
+    """An agent with its partners, or the supervisor of that name with all its firms'."""
 
-    def __init__(self, rule: Preference, held: Collection[str]) -> None:
-        self.rule, self.held = rule, held
+    def __init__(
+        self, rule: Preference, held: Collection[str], supervisor: str | None = None
+    ) -> None:
+        self.rule, self.held, self.supervisor = rule, held, supervisor
         self._tiers = set(map(rule.tier, held))
         self._verdicts: dict[object, bool] = {}
 
@@ -52,7 +55,7 @@ class Holder:
 
     def _wins_if_first(self, other: str, tier: int) -> bool:
         """Whether `other` would be taken, had the ties been broken in her favour."""
-        if plain_quota(self.rule) is not None:
+        if self._groups == []:
             return tier in self._tiers
         alike = other if self._groups is None else (tier, *(other in g for g in self._groups))
         if alike not in self._verdicts:
@@ -67,6 +70,15 @@ class Holder:
         if not isinstance(self.rule, Ranking):
             return None
         return [set(g.members) for groups in (self.rule.caps, self.rule.reserves) for g in groups]
+
+
+def holder_for(market: Market, firm: str, held: Mapping[str, Collection[str]]) -> Holder:
+    """Who decides whether the firm takes someone: it does, or while it has room its supervisor."""
+    rule, name = market.firms[firm], market.supervisor_of.get(firm)
+    if name is None or len(held[firm]) == stated_quota(rule):
+        return Holder(rule, held[firm])
+    supervisor = market.supervisors[name]
+    return Holder(supervisor, [w for own in supervisor.firms for w in held[own]], name)
 
 
 class Wording:
@@ -100,28 +112,32 @@ class Refusals(Wording):
             return self.sides.sentence(f"{name} lists no {self.sides.firm}")
         if stated_quota(rule) == 0:
             return self.sides.sentence(f"{name} has a quota of 0")
-        by_cause: dict[Cause, list[str]] = defaultdict(list)
+        by_cause: dict[tuple[Cause, str | None], list[str]] = defaultdict(list)
         declined = []
         for firm in sorted(in_natural_order(rule.partners), key=rule.tier):
             if plain_quota(rule) or is_absent(rule) or rule.wants(firm, ()):
-                by_cause[self._holder(firm).cause(worker)].append(firm)
+                cause = (holder := self._holder(firm)).cause(worker)
+                by_cause[cause, None if cause == "not-listed" else holder.supervisor].append(firm)
             else:
                 declined.append(firm)
-        clauses = [self._clause(cause, firms, name) for cause, firms in by_cause.items()]
+        clauses = [self._clause(*key, firms, name) for key, firms in by_cause.items()]
         if declined:
             clauses.append(f"{name} has a rule that leaves no place for {self._firms(declined)}")
         return self.sides.sentence("; ".join(clauses))
 
     def _holder(self, firm: str) -> Holder:
         if firm not in self._holders:
-            self._holders[firm] = Holder(self.market.firms[firm], self._held[firm])
+            self._holders[firm] = holder_for(self.market, firm, self._held)
         return self._holders[firm]
 
     def _firms(self, names: Iterable[str]) -> str:
         return self.sides.listed("firms", list(names), 12)
 
-    def _clause(self, cause: Cause, names: list[str], worker: str) -> str:
+    def _clause(self, cause: Cause, supervisor: str | None, names: list[str], worker: str) -> str:
         firms, one = self._firms(names), len(names) == 1
+        if supervisor is not None:
+            their = "has room, but its" if one else "have room, but their"
+            firms, one = f"{firms} {their} supervisor {supervisor}", True
         full, has = (f"{firms} is full", "has") if one else (f"{firms} are full", "have")
         match cause:
             case "not-listed":
@@ -131,5 +147,5 @@ class Refusals(Wording):
             case "outranked":
                 return f"{full} with {self.sides.workers} {self.ahead('firms', 'who rank higher')}"
             case "tied":
-                return f"{firms} went to others: {worker} {self.tied}"
+                return f"{full if supervisor else f'{firms} went to others'}: {worker} {self.tied}"
         return f"{firms} {has} no seat left that is open to {worker}"

@@ -3,26 +3,33 @@
 A firm with fewer seats still rejects all whom it rejected with more. So deferred acceptance runs
 once with an extra seat everywhere, and carries on as the extra seats are taken away. Halving the
 firms that keep theirs answers for n firms with n log n seats taken away, and no fresh start.
+
+That fails under a supervisor, who may fill one firm's new seat by emptying another's, and where
+ties are broken with an eye to the quotas. There each firm's market is solved afresh.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Set
 from itertools import count, islice, zip_longest
 from math import inf
 from typing import NamedTuple
 
-from stablelattice.answers.what_if import WhatIf, with_quota
+import numpy as np
+
+from stablelattice.answers.provenance import is_searched
+from stablelattice.answers.what_if import WhatIf
 from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import Pair
-from stablelattice.cycles.deferred import propose
+from stablelattice.cycles.deferred import optimal
 from stablelattice.markets.axioms import checked
 from stablelattice.markets.blocking import holdings, would_add
+from stablelattice.markets.changes import changed
 from stablelattice.markets.market import Market, strict
-from stablelattice.markets.rules import Preference, Ranking, plain_quota
+from stablelattice.markets.rules import Preference, Ranking, plain_quota, stated_quota
 
 _Difference = Set[Pair]
 """The pairs that a matching and the worker-optimal one do not share."""
@@ -48,8 +55,8 @@ def seats(
     quotas = {f: rule.quota + 1 for f, rule in market.firms.items() if isinstance(rule, Ranking)}
     present = _worker_optimal(market)
     _, held = holdings(present)
-    if rebreaks(market):
-        differences = _afresh(market, quotas, present, budget)
+    if rebreaks(market) or market.supervisors:
+        differences = _afresh(market, quotas, budget)
     else:
         differences = _Shrinking(market, quotas, present).differences(list(quotas))
     found = {}
@@ -64,12 +71,11 @@ def seats(
 
 def rebreaks(market: Market) -> bool:
     """Whether the rule looks at the quotas, so that ties are broken anew for each extra seat."""
-    return market.has_ties and (market.placement is not None or market.gained is not None)
+    return market.has_ties and is_searched(market)
 
 
 def _worker_optimal(market: Market) -> set[Pair]:
-    firms, workers = market.numbered
-    return set(market.pairs(propose(workers, firms)))
+    return set(market.pairs(optimal(market, "workers")))
 
 
 def _gains(rule: Preference, before: Set[str], after: Set[str]) -> bool:
@@ -80,11 +86,31 @@ def _gains(rule: Preference, before: Set[str], after: Set[str]) -> bool:
 
 
 def _afresh(
-    market: Market, quotas: Mapping[str, int], present: Set[Pair], budget: int
+    market: Market, quotas: Mapping[str, int], budget: int
 ) -> Iterator[tuple[str, _Difference]]:
+    entries = optimal(market, "workers")
+    present = set(market.pairs(entries))
+    idle = () if rebreaks(market) else _unbound(market, Counter(firm for firm, _ in present))
     for firm, quota in quotas.items():
-        changed = WhatIf({firm: quota}).applied(market, budget)
-        yield firm, present ^ _worker_optimal(changed)
+        if rebreaks(market):
+            yield firm, present ^ _worker_optimal(WhatIf({firm: quota}).applied(market, budget))
+        elif firm in idle:
+            yield firm, set()
+        else:
+            moved = np.setxor1d(entries, optimal(changed(market, {firm: quota}), "workers"))
+            yield firm, set(market.pairs(moved))
+
+
+def _unbound(market: Market, filled: Counter[str]) -> set[str]:
+    """The supervised firms whose quotas bind in no stable matching, even with an extra seat."""
+    unbound = set()
+    for supervisor in market.supervisors.values():
+        has_room = sum(filled[firm] for firm in supervisor.firms) < supervisor.quota
+        for firm in supervisor.firms:
+            quota = stated_quota(market.firms[firm]) or 0
+            if quota >= supervisor.quota or (has_room and filled[firm] < quota):
+                unbound.add(firm)
+    return unbound
 
 
 class _Shrinking:
@@ -92,15 +118,14 @@ class _Shrinking:
 
     def __init__(self, market: Market, quotas: Mapping[str, int], present: Set[Pair]) -> None:
         self._market = market
-        larger = {firm: with_quota(market.firms[firm], quota) for firm, quota in quotas.items()}
-        self._rules = {**market.firms, **larger}
-        pairs = _worker_optimal(Market(self._rules, market.workers))
+        larger = changed(market, quotas)
+        self._rules = dict(larger.firms)
         self._ranks = {f: dict(zip(rule.partners, count())) for f, rule in market.firms.items()}
         self._of_firm: dict[str, list[str]] = defaultdict(list)
         """In the order of the firm's list."""
         self._of_worker: dict[str, set[str]] = defaultdict(set)
         self._difference = set(present)
-        self._toggle(pairs)
+        self._toggle(_worker_optimal(larger))
 
     def differences(self, firms: list[str]) -> Iterator[tuple[str, _Difference]]:
         """For each of the firms that have an extra seat now, the outcome if it alone had one."""

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import product
 
 import pytest
 
@@ -18,8 +19,9 @@ from stablelattice import (
 )
 from stablelattice.answers.allocation import allocate
 from stablelattice.answers.provenance import drawn_side, origins
+from stablelattice.markets.rules import Supervised, Supervisor
 from stablelattice.ties.lottery import draw
-from tests.engine.answers.documents import RULES, crowded, read, seeds, tier
+from tests.engine.answers.documents import RULES, crowded, read, seeds, supervised, tier
 
 
 def test_rows_have_every_agent_with_the_tiers_as_submitted(tmp_path):
@@ -141,3 +143,40 @@ def test_numbers_get_the_users_words():
     )
     assert allocate(lattice).reason("4") == "Student 4 lists no centre."
     assert str(explain(lattice, "7", "1")).startswith("Centre 7 and student 1 are always matched")
+
+
+def test_a_full_supervisor_is_named_only_where_the_firm_has_room(tmp_path):
+    seen = Counter()
+    for seed in seeds(30):
+        document = supervised(seed)
+        lattice = solve(read(document, "lottery:1", tmp_path))
+        found = allocate(lattice)
+        for name, entry in document["supervisors"].items():
+            students = [w for f, w in found.pairs if f in entry["firms"]]
+            assert found.supervisors[name] == (name, entry["quota"], len(students), entry["firms"])
+            assert len(students) < entry["quota"] or found.room.keys().isdisjoint(entry["firms"])
+            for firm, worker in product(entry["firms"], found.unplaced):
+                if not (tier(entry, worker) and tier(document["workers"][worker], firm)):
+                    continue
+                row = found.firms[firm]
+                [clause] = [c for c in found.reason(worker).split("; ") if firm in c]
+                assert (f"supervisor {name}" in clause) == (row.empty > 0)
+                limit, held = (entry["quota"], students) if row.empty else (row.quota, row.names)
+                cause = cause_by_definition(entry | {"quota": limit}, held, worker)
+                assert cause in clause, (seed, firm, worker)
+                assert explain(lattice, firm, worker).tied == (cause == "tied")
+                seen[cause, row.empty > 0] += 1
+    assert len(seen) == 5
+
+
+def test_a_full_supervisor_in_words():
+    firms = {"glaciers": Supervised(), "volcanoes": Supervised()}
+    kim = {"kim": Supervisor(["dara", "emeka"], firms, 1)}
+    lattice = solve(Market(firms, {"dara": ["glaciers"], "emeka": ["volcanoes"]}, supervisors=kim))
+    assert allocate(lattice).reason("emeka") == (
+        "volcanoes has room, but its supervisor kim is full with workers who rank higher."
+    )
+    assert explain(lattice, "volcanoes", "emeka").sentences[1] == (
+        "The supervisor of volcanoes, kim, is full with workers that kim prefers to emeka "
+        "(choice 2), even in the stable matching that is worst for kim: dara (choice 1)."
+    )
