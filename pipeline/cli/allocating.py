@@ -9,7 +9,7 @@ import typer
 
 from loaders import ReadOptions, load_weights
 from loaders.base.roster import composed, whole_number
-from pipeline.cli.choosing import ForbidOption, ForceOption, _pairs
+from pipeline.cli.choosing import ForbidOption, ForceOption, pairs_of
 from pipeline.cli.output import Format, FormatOption, ProgressLine, notice, print_json, print_lines
 from pipeline.cli.reading import read_market, reading_options
 from pipeline.cli.solving import BudgetOption, FileArgument, solved
@@ -70,7 +70,7 @@ def allocate(
     lattice = solved(file, options, budget)
     costs = load_weights(weights, lattice.market) if weights else None
     with ProgressLine("Breaking the changed market's ties") as progress:
-        asked = objective, _pairs(force), _pairs(forbid), costs
+        asked = objective, pairs_of(force), pairs_of(forbid), costs
         found = allocation.allocate(
             lattice, *asked, what_if=what_if, budget=budget, progress=progress
         )
@@ -87,7 +87,7 @@ def allocate(
 
 def _new_quotas(given: list[str] | None) -> dict[str, int]:
     quotas: dict[str, int] = {}
-    for firm, text in _pairs(given):
+    for firm, text in pairs_of(given):
         if (quota := whole_number(text)) is None:
             raise InputError(f"--seats takes a firm and then a whole number, not {text!r}")
         if quotas.setdefault(firm, quota) != quota:

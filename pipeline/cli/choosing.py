@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -11,8 +11,8 @@ import stablelattice
 from loaders import ReadOptions, load_weights
 from loaders.base.roster import composed
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
-from pipeline.cli.reading import read_market, reading_options
-from pipeline.cli.solving import BudgetOption, FileArgument, solved
+from pipeline.cli.reading import reading_options
+from pipeline.cli.solving import BudgetOption, FileArgument, StabilityOption, solved
 from pipeline.reports import choices
 from stablelattice import DEFAULT_BUDGET, OBJECTIVES, Objective
 
@@ -23,9 +23,19 @@ ForceOption = Annotated[
 ForbidOption = Annotated[
     list[str] | None, typer.Option(metavar=_PAIR, help="A pair that must not be. Repeatable.")
 ]
+ObjectiveOption = Annotated[
+    Objective, typer.Option(metavar="NAME", help=f"One of {', '.join(OBJECTIVES)}.")
+]
+WeightsOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A cost for each pair, for `weights`.")
+]
+_METHOD = typer.Option(
+    help="uniform; or proposals in an order drawn by lot, for one-to-one markets: fair to the "
+    "sides, but not uniform."
+)
 
 
-def _pairs(given: list[str] | None) -> list[stablelattice.Pair]:
+def pairs_of(given: list[str] | None) -> list[stablelattice.Pair]:
     names = [composed(name) for name in given or ()]
     return list(zip(names[::2], names[1::2], strict=True))
 
@@ -33,24 +43,20 @@ def _pairs(given: list[str] | None) -> list[stablelattice.Pair]:
 @reading_options
 def best(
     file: FileArgument,
-    objective: Annotated[
-        Objective, typer.Option(metavar="NAME", help=f"One of {', '.join(OBJECTIVES)}.")
-    ],
+    objective: ObjectiveOption,
     force: ForceOption = None,
     forbid: ForbidOption = None,
-    weights: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A cost for each pair, for `weights`.")
-    ] = None,
+    weights: WeightsOption = None,
+    stability: StabilityOption = None,
     budget: BudgetOption = DEFAULT_BUDGET,
     form: FormatOption = Format.TEXT,
     *,
     options: ReadOptions,
 ) -> None:
     """Find the best stable matching for an objective."""
-    market = read_market(file, options, budget).market
-    costs = load_weights(weights, market) if weights else None
-    lattice = stablelattice.solve(market, budget)
-    optimum = lattice.best(objective, _pairs(force), _pairs(forbid), costs)
+    lattice = solved(file, options, budget, stability, objective)
+    costs = load_weights(weights, lattice.market) if weights else None
+    optimum = lattice.best(objective, pairs_of(force), pairs_of(forbid), costs)
     if form is Format.JSON:
         print_json(choices.best_json(lattice, objective, optimum))
     else:
@@ -62,6 +68,7 @@ def best(
 def sample(
     file: FileArgument,
     number: Annotated[int, typer.Option("--number", "-n", min=0, help="How many to draw.")] = 1,
+    method: Annotated[Literal["uniform", "proposals"], _METHOD] = "uniform",
     force: ForceOption = None,
     forbid: ForbidOption = None,
     budget: BudgetOption = DEFAULT_BUDGET,
@@ -69,14 +76,20 @@ def sample(
     *,
     options: ReadOptions,
 ) -> None:
-    """Draw stable matchings, each exactly as likely as any other. --seed picks the draw."""
+    """Draw stable matchings, by default each as likely as any other. --seed picks the draw."""
+    if method == "proposals" and (force or forbid):
+        raise typer.BadParameter("--force and --forbid go with --method uniform")
     lattice = solved(file, options, budget)
     seed = options.seed or 0
-    drawn = lattice.where(_pairs(force), _pairs(forbid)).sample(number, seed)
-    if form is Format.JSON:
-        print_json(choices.sample_json(lattice, drawn, seed))
+    if method == "uniform":
+        drawn = lattice.where(pairs_of(force), pairs_of(forbid)).sample(number, seed)
     else:
-        print_lines(choices.sample_text(lattice, drawn, seed))
+        drawn = stablelattice.sample_by_proposals(lattice, number, seed)
+        notice("note: proposals favour neither side, but are not uniform over stable matchings")
+    if form is Format.JSON:
+        print_json(choices.sample_json(lattice, drawn, seed, method))
+    else:
+        print_lines(choices.sample_text(lattice, drawn, seed, method))
 
 
 @reading_options

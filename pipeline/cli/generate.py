@@ -31,6 +31,11 @@ def generate(
     ] = None,
     firm_rule: Annotated[Rule, typer.Option(help="How firms choose.")] = "ranking",
     worker_rule: Annotated[Rule, typer.Option(help="How workers choose.")] = "ranking",
+    firm_tiers: Annotated[
+        int | None, typer.Option(help="Make ties: cut each firm's list into at most so many tiers.")
+    ] = None,
+    worker_tiers: Annotated[int | None, typer.Option(help="The same for each worker's.")] = None,
+    supervised: Annotated[int, typer.Option(help="Give each so many firms one supervisor.")] = 0,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A file to write, instead of printing.")
     ] = None,
@@ -50,7 +55,10 @@ def generate(
         list_length=list_length,
         firm_rule=firm_rule,
         worker_rule=worker_rule,
-    )
+        firm_tiers=firm_tiers,
+        worker_tiers=worker_tiers,
+        supervised=supervised,
+    ).submitted
     if output is None:
         sys.stdout.writelines(document_lines(market.document(), form or "json"))
         return

@@ -9,8 +9,9 @@ from typing import Annotated
 import typer
 
 from graph import StoredMarket, open_store
-from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines, table
+from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.storing import StoreOption
+from pipeline.reports.phrases import table
 from stablelattice import Fault, InputError
 from stablelattice.base.names import count_in_words, some
 

@@ -8,12 +8,11 @@ from __future__ import annotations
 import json
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import Annotated, Self
 
 import typer
-from rich.cells import cell_len
 
 from stablelattice.base.names import printable
 
@@ -61,14 +60,3 @@ class ProgressLine:
     def __exit__(self, *_: object) -> None:
         if self._live and self._shown:
             print(" " * (len(self._task) + 6), end="\r", file=sys.stderr, flush=True)
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
-    """Lines of aligned columns. No cell is cut or wrapped."""
-    cells = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    cells.insert(1, ["-" * width for width in widths])
-    return [
-        "  ".join(c + " " * (w - cell_len(c)) for c, w in zip(row, widths, strict=True)).rstrip()
-        for row in cells
-    ]

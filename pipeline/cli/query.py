@@ -13,8 +13,9 @@ from graph import open_store, run_query
 from graph.cypher.values import as_text
 from graph.queries.catalogue import named_queries, named_query
 from graph.stores.store import DEFAULT_TIMEOUT
-from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines, table
+from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.storing import StoreOption
+from pipeline.reports.phrases import table
 from stablelattice.base.errors import InputError
 
 _NAME = typer.Argument(metavar="[NAME]", show_default=False, help="A query of the catalogue.")

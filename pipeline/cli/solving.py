@@ -10,12 +10,14 @@ from typing import Annotated
 import typer
 
 import stablelattice
-from loaders import ReadOptions, load_matching
-from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
-from pipeline.cli.reading import read_market, reading_options
-from pipeline.reports import checks, solution, summary, trace
-from stablelattice import DEFAULT_BUDGET, Lattice
+from loaders import ReadOptions, read_submitted
+from pipeline.cli.output import Format, FormatOption, notice, print_lines
+from pipeline.cli.reading import read_market, reading_options, tell
+from pipeline.reports import solution, summary, trace
+from stablelattice import DEFAULT_BUDGET, Lattice, Objective
+from stablelattice.answers.listing import bounded
 from stablelattice.base.collector import collector_paused
+from stablelattice.lattices.under_ties import Strength, judged
 
 FileArgument = Annotated[
     Path, typer.Argument(metavar="FILE", help="A market: a document or a table.")
@@ -26,13 +28,34 @@ BudgetOption = Annotated[
         min=0, metavar="N", help="Steps of work allowed for counting and other hard tasks."
     ),
 ]
+StabilityOption = Annotated[
+    Strength | None,
+    typer.Option(
+        help="Break no tie: keep what is stable under every tie-breaking (super), or the two "
+        "strongly stable ends.",
+        rich_help_panel="Ties",
+    ),
+]
 
 
-def solved(file: Path, options: ReadOptions, budget: int) -> Lattice:
+@collector_paused()
+def solved(
+    file: Path,
+    options: ReadOptions,
+    budget: int,
+    stability: Strength | None = None,
+    objective: Objective = "worker-optimal",
+) -> Lattice:
     """The file's lattice. It lives as long as the process, so the collector never looks at it."""
-    with collector_paused():
+    if stability is None:
         lattice = stablelattice.solve(read_market(file, options, budget).market, budget)
-        gc.freeze()
+    elif options.tie_break:
+        raise typer.BadParameter("--stability breaks no tie, so it does not go with --tie-break")
+    else:
+        market, report = read_submitted(file, options)
+        tell(report)
+        lattice = judged(market, stability, objective, budget)
+    gc.freeze()
     return lattice
 
 
@@ -44,6 +67,7 @@ def solve(
     ] = None,
     everything: Annotated[bool, typer.Option("--all", help="List every matching.")] = False,
     traced: Annotated[bool, typer.Option("--trace", help="Show the paper's algorithm.")] = False,
+    stability: StabilityOption = None,
     budget: BudgetOption = DEFAULT_BUDGET,
     form: FormatOption = Format.TEXT,
     *,
@@ -52,8 +76,12 @@ def solve(
     """Find all the stable matchings of a market."""
     if everything and limit is not None:
         raise typer.BadParameter("give --limit or --all, not both")
-    limit = limit and min(limit, sys.maxsize)  # The most that `islice` takes.
-    lattice = solved(file, options, budget)
+    if stability == "strong":
+        raise typer.BadParameter("--stability strong gives two ends and no lattice: use `best`")
+    if stability and traced:
+        raise typer.BadParameter("--trace follows one tie-breaking; give --tie-break instead")
+    limit = bounded(limit)
+    lattice = solved(file, options, budget, stability)
     steps = None
     if traced:
         steps = trace.trace(lattice.market, None if everything else limit or trace.USUAL_LIMIT)
@@ -70,26 +98,3 @@ def solve(
         if everything or limit is not None
         else summary.glimpse(lattice)
     )
-
-
-@reading_options
-def check(
-    file: FileArgument,
-    matching: Annotated[
-        Path | None, typer.Option(help="A file of pairs to test for stability.", metavar="FILE")
-    ] = None,
-    form: FormatOption = Format.TEXT,
-    *,
-    options: ReadOptions,
-) -> None:
-    """Say how a market was read and whether it can be solved, or whether a matching is stable."""
-    reading = read_market(file, options)
-    market = reading.market
-    axioms = stablelattice.check(market)
-    found = stablelattice.stability(market, load_matching(matching, market)) if matching else None
-    if form is Format.JSON:
-        print_json(checks.as_json(market, axioms, found) | {"read": reading.report.json()})
-    else:
-        print_lines([*reading.report.lines(), *checks.as_text(market, axioms, found)])
-    if not (axioms.substitutable if found is None else found.stable):
-        raise typer.Exit(1)

@@ -2,41 +2,60 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
-from stablelattice import Check, Market, Stability
+from pipeline.reports.phrases import fitted
+from stablelattice import Audit, Check, Market, Pair, Stability, SubmittedMarket
 from stablelattice.answers.provenance import tie_breaking
 from stablelattice.base.names import counted
 from stablelattice.markets.sides import ONE_SIDED
 
+_VERDICTS = {
+    "super": "super-stable: it is stable however the ties are broken",
+    "strong": "strongly stable, but not super-stable",
+    "weak": "weakly stable: no two would both gain by leaving it. It is not strongly stable",
+    None: "not even weakly stable",
+}
 
-def as_json(market: Market, axioms: Check, found: Stability | None) -> dict[str, Any]:
+
+def about_json(market: SubmittedMarket, axioms: Check) -> dict[str, Any]:
     mutual, one_sided = _entries(market)
-    result = {
+    return {
         "market": market.name,
         "firms": len(market.firms),
         "workers": len(market.workers),
+        "supervisors": len(market.supervisors),
         "possible_pairs": mutual,
         "one_sided_entries": one_sided,
-        "tie_break": market.tie_break,
+        "tie_break": market.tie_break if isinstance(market, Market) else None,
+        "priority": market.priority,
         "substitutable": axioms.substitutable,
         "aggregate_demand": axioms.aggregate_demand,
         "witnesses": [asdict(witness) for witness in axioms.witnesses],
     }
-    return result if found is None else result | {"stable": found.stable} | asdict(found)
 
 
-def as_text(market: Market, axioms: Check, found: Stability | None) -> Iterator[str]:
+def verdict_json(found: Stability, audit: Audit | None) -> dict[str, Any]:
+    result = {"stable": found.stable} | asdict(found)
+    if audit:
+        kinds = audit.weak.blocking_pairs, audit.blocking_strong, audit.blocking_super
+        blocking = dict(zip(("weak", "strong", "super"), kinds, strict=True))
+        result |= {"stability": audit.stability, "blocking": blocking}
+    return result
+
+
+def about_text(market: SubmittedMarket, axioms: Check) -> Iterator[str]:
     mutual, one_sided = _entries(market)
-    yield (
-        f"{market.name}: {counted(len(market.firms), 'firm')}, "
-        f"{counted(len(market.workers), 'worker')}, {counted(mutual, 'possible pair')}"
-    )
+    sizes = [market.sides.counted("firms", len(market.firms))]
+    sizes += [market.sides.counted("workers", len(market.workers))]
+    sizes += [counted(len(market.supervisors), "supervisor")] if market.supervisors else []
+    yield f"{market.name}: {', '.join(sizes)}, {counted(mutual, 'possible pair')}"
     if one_sided:
         yield f"Listed by one side only, and so impossible: {counted(one_sided, 'pair')}."
-    yield from tie_breaking(market)
+    if isinstance(market, Market):
+        yield from tie_breaking(market)
     if not axioms.substitutable:
         yield "Not every preference is substitutable, so the market cannot be solved:"
     elif not axioms.aggregate_demand:
@@ -45,21 +64,57 @@ def as_text(market: Market, axioms: Check, found: Stability | None) -> Iterator[
     else:
         yield "Every preference is substitutable and obeys the law of aggregate demand."
     yield from (f"  {witness}." for witness in axioms.witnesses)
-    if found is not None:
-        yield from _stability(found)
 
 
-def _stability(found: Stability) -> Iterator[str]:
-    yield "The matching is stable." if found.stable else "The matching is not stable:"
+def verdict_text(market: SubmittedMarket, found: Stability, audit: Audit | None) -> Iterator[str]:
+    if isinstance(market, Market):
+        broken = " with the ties broken so" if market.has_ties else ""
+        yield f"The matching is {'stable' if found.stable else 'not stable'}{broken}" + (
+            "." if found.stable else ":"
+        )
+        yield from _blocks(market, found, "would each choose the other")
+    if audit is None or not market.has_ties:
+        return
+    ending = "." if audit.stability else ":"
+    yield f"On the lists as submitted the matching is {_VERDICTS[audit.stability]}{ending}"
+    yield from _blocks(market, audit.weak, "would both gain")
+    weak, strong = set(audit.weak.blocking_pairs), set(audit.blocking_strong)
+    for pairs, before, how in (
+        (audit.blocking_strong, weak, "One would gain and the other not lose"),
+        (audit.blocking_super, strong, "Both are indifferent"),
+    ):
+        if added := _named(market, (pair for pair in pairs if pair not in before)):
+            yield fitted(f"  {how}, {counted(len(added), 'pair')}: ", added, "; ")
+    if audit.blocking_super:
+        yield "--format json lists every blocking pair of each kind."
+
+
+def _named(market: SubmittedMarket, pairs: Iterable[Pair]) -> list[str]:
+    named = market.sides.named
+    return [f"{named('firms', firm)} with {named('workers', worker)}" for firm, worker in pairs]
+
+
+def _blocks(market: SubmittedMarket, found: Stability, how: str) -> Iterator[str]:
+    sides = market.sides
     for firm, worker in found.dropped_by_firms:
-        yield f"  firm {firm} would rather give up {worker}"
+        why = _why_dropped(worker in market.firms[firm].partners)
+        yield f"  {sides.firm} {firm} would rather give up {sides.named('workers', worker)}{why}"
     for firm, worker in found.dropped_by_workers:
-        yield f"  worker {worker} would rather give up {firm}"
+        why = _why_dropped(firm in market.workers[worker].partners)
+        yield f"  {sides.worker} {worker} would rather give up {sides.named('firms', firm)}{why}"
     for firm, worker in found.blocking_pairs:
-        yield f"  blocking pair: firm {firm} and worker {worker} would each choose the other"
+        yield f"  blocking pair: {sides.firm} {firm} and {sides.worker} {worker} {how}"
 
 
-def _entries(market: Market) -> tuple[int, int]:
+def _why_dropped(is_listed: bool) -> str:
+    return " (no room)" if is_listed else " (not on the list)"
+
+
+def _entries(market: SubmittedMarket) -> tuple[int, int]:
+    """A supervised firm has its supervisor's whole list, whose unreturned entries are no slips."""
     firms, workers = market.numbered
-    mutual = int((firms.twins != ONE_SIDED).sum())
-    return mutual, len(firms.twins) + len(workers.twins) - 2 * mutual
+    unmet = firms.twins == ONE_SIDED
+    mutual = len(unmet) - int(unmet.sum())
+    if market.supervisors:
+        unmet &= (firms.supervisor_of < 0)[firms.owners]
+    return mutual, int(unmet.sum()) + len(workers.twins) - mutual

@@ -23,3 +23,16 @@ class Budget:
             raise BudgetError(
                 f"{self._task} needs more than the budget of {self._steps:,} steps of work"
             )
+
+
+class Work:
+    """A budget for a search that keeps its best so far, and so stops where `Budget` would fail."""
+
+    def __init__(self, steps: int, progress: Progress | None = None) -> None:
+        self.steps = self.left = steps
+        self._progress = progress
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+        if self._progress:
+            self._progress(min(self.steps - self.left, self.steps), self.steps)

@@ -43,15 +43,21 @@ class InputError(StableLatticeError, ValueError):
 class NoSuchMatchingError(StableLatticeError):
     """No stable matching meets the constraints; `force` and `forbid` are those that clash."""
 
-    def __init__(self, force: Iterable[tuple[str, str]], forbid: Iterable[tuple[str, str]]) -> None:
+    def __init__(
+        self,
+        force: Iterable[tuple[str, str]],
+        forbid: Iterable[tuple[str, str]],
+        kind: str = "stable",
+    ) -> None:
         self.force = tuple(force)
         self.forbid = tuple(forbid)
+        self._kind = kind
         super().__init__(self.force, self.forbid)
 
     def __str__(self) -> str:
         clauses = [f"has the pair ({firm}, {worker})" for firm, worker in self.force]
         clauses += [f"avoids the pair ({firm}, {worker})" for firm, worker in self.forbid]
-        return f"no stable matching {' and '.join(clauses)}"
+        return f"no {self._kind} matching {' and '.join(clauses) or 'exists in this market'}"
 
 
 class BudgetError(StableLatticeError):

@@ -6,12 +6,22 @@ import random
 from collections.abc import Callable, Sequence
 from itertools import accumulate, combinations
 from math import comb
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import unknown
-from stablelattice.markets.market import Market
-from stablelattice.markets.rules import Cap, Preference, Ranking, Reserve, Slots, Subsets
+from stablelattice.markets.market import Market, SubmittedMarket
+from stablelattice.markets.rules import (
+    Cap,
+    Preference,
+    Ranking,
+    Reserve,
+    Slots,
+    Subsets,
+    Supervised,
+    Supervisor,
+)
+from stablelattice.markets.tiers import flat, nested
 
 Family = Literal["uniform", "correlated", "city", "opposed", "xor"]
 Rule = Literal["ranking", "caps", "reserves", "slots", "subsets", "mixed"]
@@ -32,33 +42,49 @@ def generate(
     list_length: int | None = None,
     firm_rule: Rule = "ranking",
     worker_rule: Rule = "ranking",
+    firm_tiers: int | None = None,
+    worker_tiers: int | None = None,
+    supervised: int = 0,
 ) -> Market:
     """A market with firms f0, f1, … and workers w0, w1, …; the same arguments give the same one.
 
     `workers` defaults to as many as firms, or in a city to 100 for each firm. `firm_quota`
     defaults to just enough seats for all. Each worker lists `list_length` firms (all of them, or
     12 in a city), and each firm lists the workers who list it.
+
+    With `firm_tiers` or `worker_tiers`, each list of that side is cut at random into at most so
+    many tiers. Those ties come broken by name, and `submitted` has them unbroken. With
+    `supervised`, each so many firms share a supervisor, who takes 80% of their seats.
     """
     if workers is None:
         workers = 100 * firms if family == "city" else firms
     if list_length is None:
         list_length = _CITY_LIST_LENGTH if family == "city" else firms
     if firm_quota is None:
-        firm_quota = -(-workers * worker_quota // max(firms, 1))
+        firm_quota = -(-workers * worker_quota * (5 if supervised else 4) // max(4 * firms, 1))
+    if supervised and (worker_quota > 1 or firm_rule != "ranking" or worker_rule != "ranking"):
+        raise InputError("supervisors go with plain rankings, and workers who have one place")
     list_length = min(list_length, firms)
     sizes = {"firms": firms, "workers": workers, "the list length": list_length}
     sizes |= {"the firms' quota": firm_quota, "the workers' quota": worker_quota}
+    sizes |= {"the firms of a supervisor": supervised}
     _check(family, (firm_rule, worker_rule), sizes)
+    _check_tiers(firm_tiers, firm_rule)
+    _check_tiers(worker_tiers, worker_rule)
     _check_size(workers * list_length)
 
     draw = random.Random(seed)
     firm_lists, worker_lists = _lists(family, firms, workers, list_length, draw)
     firm_names, worker_names = [f"f{i}" for i in range(firms)], [f"w{i}" for i in range(workers)]
-    return Market(
-        _side(firm_names, firm_lists, worker_names, firm_rule, firm_quota, draw),
-        _side(worker_names, worker_lists, firm_names, worker_rule, worker_quota, draw),
-        f"xor-{firms}" if family == "xor" else f"{family}-{firms}x{workers}-seed-{seed}",
-    )
+    of_firms = _side(firm_names, firm_lists, worker_names, firm_rule, firm_quota, draw)
+    of_workers = _side(worker_names, worker_lists, firm_names, worker_rule, worker_quota, draw)
+    _tied(of_firms, firm_tiers, draw)
+    _tied(of_workers, worker_tiers, draw)
+    supervisors = _supervisors(of_firms, supervised, firm_quota, firm_tiers, draw)
+    of_firms |= dict.fromkeys(of_firms if supervised else (), Supervised(firm_quota))
+    name = f"xor-{firms}" if family == "xor" else f"{family}-{firms}x{workers}-seed-{seed}"
+    made = SubmittedMarket(of_firms, of_workers, name, supervisors=supervisors)
+    return made.untied(None, None, "name" if made.has_ties else None)
 
 
 def _check(family: str, rules: Sequence[str], sizes: dict[str, int]) -> None:
@@ -70,6 +96,42 @@ def _check(family: str, rules: Sequence[str], sizes: dict[str, int]) -> None:
         causes.append("xor needs as many workers as firms, and a power of two")
     if causes:
         raise InputError(map(Fault, causes))
+
+
+def _check_tiers(tiers: int | None, rule: Rule) -> None:
+    if tiers is not None and tiers < 1:
+        raise InputError(f"the number of tiers must be 1 or more, not {tiers}")
+    if tiers is not None and rule not in ("ranking", "caps", "reserves"):
+        raise InputError(f"tiers go with the rules ranking, caps and reserves, not with {rule}")
+
+
+def _tied(rules: dict[str, Preference], most: int | None, draw: random.Random) -> None:
+    for name, rule in rules.items():
+        if most and isinstance(rule, Ranking):
+            rules[name] = rule.listing(*flat(_cut(rule.partners, most, draw)))
+
+
+def _supervisors(
+    firms: dict[str, Preference], size: int, quota: int, tiers: int | None, draw: random.Random
+) -> dict[str, Supervisor]:
+    """Each merges the lists of its firms."""
+    names, supervisors = list(firms), {}
+    for number, first in enumerate(range(0, len(names), size) if size else ()):
+        own = names[first : first + size]
+        merit = {
+            worker: (place + draw.random()) / len(firms[firm].partners)
+            for firm in own
+            for place, worker in enumerate(firms[firm].partners)
+        }
+        ranking = _cut(sorted(merit, key=merit.__getitem__), tiers, draw)
+        supervisors[f"s{number}"] = Supervisor(ranking, own, -(-4 * quota * len(own) // 5))
+    return supervisors
+
+
+def _cut(ranking: Sequence[str], most: int | None, draw: random.Random) -> list[Any]:
+    """The list with ties, in at most so many tiers."""
+    tiers = tuple(sorted(draw.choices(range(most), k=len(ranking)))) if most else None
+    return nested(ranking, tiers)
 
 
 def _check_size(entries: int) -> None:

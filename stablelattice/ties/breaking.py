@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Literal, get_args
 
-from stablelattice.base.budget import DEFAULT_BUDGET, Progress
+from stablelattice.base.budget import DEFAULT_BUDGET, Progress, Work
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import InputError
 from stablelattice.base.names import unknown
@@ -14,6 +14,12 @@ from stablelattice.ties.lottery import by_lottery, by_name
 
 TieBreak = Literal["name", "lottery", "improved-lottery", "most-placed"]
 TIE_BREAKS: tuple[TieBreak, ...] = get_args(TieBreak)
+IN_A_FEW_WORDS: dict[TieBreak, str] = {
+    "most-placed": "as many placed as stability allows",
+    "improved-lottery": "a lottery without its waste",
+    "lottery": "one draw for each side",
+    "name": "in order of name, 2 before 10",
+}
 
 RECORDED_RULE = re.compile(r"name|most-placed|(?:lottery|improved-lottery|most-placed):-?[0-9]+")
 """A rule with its seed, as a result or a document gives it."""
@@ -42,9 +48,17 @@ def break_ties(
     """The strict market that a rule makes of the lists as submitted.
 
     `rule` is one of `TIE_BREAKS`, or another market's `tie_break`, which has its own seed.
-    `budget` bounds the search of `most-placed`.
+    `budget` bounds the work of the two rules that search.
     """
     rule, _, number = recorded(rule, seed).partition(":")
     if rule == "name":
         return by_name(market)
-    return by_lottery(market, int(number))
+    if rule == "lottery":
+        return by_lottery(market, int(number))
+    from stablelattice.ties.improving import improved_lottery
+    from stablelattice.ties.placing import most_placed
+
+    search = most_placed if rule == "most-placed" else improved_lottery
+    strict = search(market, int(number), Work(budget, progress))
+    strict.tie_break = f"{rule}:{int(number)}"
+    return strict

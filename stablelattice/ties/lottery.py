@@ -24,15 +24,20 @@ def draw(names: Sequence[str], side: str, seed: int) -> Integers:
     return places
 
 
-def by_name(market: SubmittedMarket) -> Market:
+def by_name(market: SubmittedMarket, tie_break: str | None = "name") -> Market:
     firms, workers = market.numbered
-    return market.untied(firms.partners, workers.partners, "name")
+    return market.untied(firms.partners, workers.partners, tie_break)
 
 
 def by_lottery(market: SubmittedMarket, seed: int) -> Market:
+    return market.untied(*tickets(market, seed), f"lottery:{seed}")
+
+
+def tickets(market: SubmittedMarket, seed: int) -> tuple[Integers | None, Integers | None]:
+    """For each side that has ties, the place in the lottery of the partner at each entry."""
     firms, workers = market.numbered
-    firm_keys, worker_keys = (
+    of_firms, of_workers = (
         None if side.ties is None else draw(other.names, kind, seed)[side.partners]
         for side, other, kind in ((firms, workers, "workers"), (workers, firms, "firms"))
     )
-    return market.untied(firm_keys, worker_keys, f"lottery:{seed}")
+    return of_firms, of_workers
