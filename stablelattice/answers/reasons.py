@@ -59,8 +59,7 @@ class Holder:
             return tier in self._tiers
         alike = other if self._groups is None else (tier, *(other in g for g in self._groups))
         if alike not in self._verdicts:
-            few = self.rule.restricted({*self.held, other})
-            favouring = few.untied(lambda name: (name != other, few.rank(name)))
+            favouring = _favouring(self.rule.restricted({*self.held, other}), other)
             self._verdicts[alike] = favouring.wants(other, self.held)
         return self._verdicts[alike]
 
@@ -70,6 +69,16 @@ class Holder:
         if not isinstance(self.rule, Ranking):
             return None
         return [set(g.members) for groups in (self.rule.caps, self.rule.reserves) for g in groups]
+
+
+def _favouring(rule: Preference, partner: str) -> Preference:
+    def key(name: str) -> tuple[bool, int]:
+        return name != partner, rule.rank(name)
+
+    if isinstance(rule, Ranking):
+        order = sorted(rule.partners, key=lambda name: (rule.tier(name), key(name)))
+        return rule.listing(order, rule.tiers)
+    return rule.untied(key)
 
 
 def holder_for(market: Market, firm: str, held: Mapping[str, Collection[str]]) -> Holder:

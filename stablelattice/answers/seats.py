@@ -13,7 +13,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Set
-from itertools import count, islice, zip_longest
+from itertools import islice, zip_longest
 from math import inf
 from typing import NamedTuple
 
@@ -120,7 +120,7 @@ class _Shrinking:
         self._market = market
         larger = changed(market, quotas)
         self._rules = dict(larger.firms)
-        self._ranks = {f: dict(zip(rule.partners, count())) for f, rule in market.firms.items()}
+        self._ranks = {f: rule.places for f, rule in market.firms.items()}
         self._of_firm: dict[str, list[str]] = defaultdict(list)
         """In the order of the firm's list."""
         self._of_worker: dict[str, set[str]] = defaultdict(set)

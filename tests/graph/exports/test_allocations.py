@@ -88,7 +88,7 @@ def test_frames_and_csv_are_the_sheets(tmp_path):
         ("firms", "workers"),
         ("lab [a/b]s", "Teilnehmende"),
         ("summary", "rosters"),
-        ("notes", "seats"),
+        ("empties", "seats"),
     ],
 )
 def test_it_is_read_back_with_or_without_its_words(sides, quota, suffix, tmp_path):
