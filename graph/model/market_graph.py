@@ -8,13 +8,14 @@ from dataclasses import astuple, dataclass
 from datetime import UTC, datetime
 from functools import cache
 from hashlib import sha256
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from graph.model import schema
 from graph.model.building import Builder
 from graph.model.edges import Edges
 from graph.model.schema import NodeType, Row, is_text
+from graph.model.stored_market import StoredMarket
 from stablelattice import Fault, InputError, Lattice, Market
 from stablelattice.markets.market import SubmittedMarket
 
@@ -158,8 +159,11 @@ def nodes(
     graph: MarketGraph, node: NodeType, load_id: str, market: str | None = None
 ) -> Iterator[dict[str, Any]]:
     """The properties of each node of one type, nulls left out, under `market` or its own name."""
-    rows = [_market_row(graph, load_id)] if node is schema.MARKET else graph.rows[node.label]
     names = node.names
+    is_market = node is schema.MARKET
+    rows = (
+        [attrgetter(*names)(stored_market(graph, load_id))] if is_market else graph.rows[node.label]
+    )
     for key, row in enumerate(rows, first_keys(graph)[node.label]):
         found = {name: value for name, value in zip(names, row, strict=True) if value is not None}
         found["market"] = market or graph.name
@@ -167,10 +171,11 @@ def nodes(
         yield found
 
 
-def _market_row(graph: MarketGraph, load_id: str) -> Row:
+def stored_market(graph: MarketGraph, load_id: str = "") -> StoredMarket:
+    """Its `Market` node, were it written now. A copy keeps the time of the original."""
     now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    known = {"time": now} | graph.summary | {"load_id": load_id}
-    return tuple(map(known.get, schema.MARKET.names))
+    known: dict[str, Any] = {"digest": None, "time": now} | graph.summary | {"load_id": load_id}
+    return StoredMarket(**known)
 
 
 @cache

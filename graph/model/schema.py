@@ -169,9 +169,9 @@ MARKET = NodeType(
         Property("source", "string", "Where the market was read from, or null"),
         Property("fingerprint", "string", "A hash of the market and options, or null"),
         Property("digest", "string", "A hash of its files' bytes and the flags, or null"),
-        Property("version", "string", "The release of stablelattice that wrote it"),
+        Property("version", "string", "The release of stablelattice that solved it"),
         Property("format_version", "integer", "The version of this schema"),
-        Property("time", "string", "When it was written, in ISO 8601, UTC"),
+        Property("time", "string", "When it was ingested, in ISO 8601, UTC"),
         Property("load_id", "string", "Differs each time the market is written"),
         Property("firms_called", "string", "The word that people read for the firms", 2),
         Property("workers_called", "string", "The word that people read for the workers", 2),
@@ -233,9 +233,9 @@ def server_indexes() -> dict[str, str]:
     With `KEY` in it, an index leaves out other people's nodes, whose `market` may be too long for
     it. Format 1 had them on `market` alone, under the names of `INDEXES`, which are to be dropped.
     """
-    lock = "stablelattice_lock"
+    lock, keys = "stablelattice_lock", f"(n.market, n.{KEY})"
     return {
-        f"{name}_key": f"CREATE INDEX {name}_key IF NOT EXISTS FOR (n:{label}) ON (n.market, n.{KEY})"
+        f"{name}_key": f"CREATE INDEX {name}_key IF NOT EXISTS FOR (n:{label}) ON {keys}"
         for name, label in INDEXES.items()
     } | {lock: f"CREATE CONSTRAINT {lock} IF NOT EXISTS FOR (n:{LOCK}) REQUIRE n.market IS UNIQUE"}
 

@@ -19,7 +19,7 @@ from pipeline.batch.digests import known_to
 from pipeline.batch.jobs import Finding, Job
 from pipeline.batch.lanes import Lanes
 from pipeline.batch.options import BatchOptions
-from pipeline.batch.results import Result, Watcher
+from pipeline.batch.results import Result, Watcher, written
 from pipeline.batch.sources import Paths, Sources, find_sources
 from pipeline.batch.workers import workers
 from stablelattice.base.errors import Fault, InputError
@@ -158,17 +158,10 @@ class _Batch:
             self.watcher.progress("solving", done := done + len(answers), total)
 
     def finish(self, source: str, found: Finding, outcome: Outcome) -> None:
-        self._record(
-            Result(
-                source,
-                found.market,
-                "unchanged" if outcome is Outcome.UNCHANGED else "stored",
-                replaced=outcome is Outcome.REPLACED,
-                count=found.graph.count if found.graph else None,
-                complete=found.graph.complete if found.graph else None,
-                notices=found.notices,
-            )
-        )
+        result = Result(source, found.market, "unchanged")
+        if found.graph:
+            result = written(source, found.graph, outcome)
+        self._record(replace(result, notices=found.notices, summary=found.summary))
 
     def results(self) -> list[Result]:
         return [self._results[source] for source in (*self._sources.files, *self._sources.unusable)]

@@ -29,7 +29,8 @@ def digest_of(
 ) -> str | None:
     """A hash of all that reading a source depends on. None if one of its files is unreadable."""
     naming = full_path.name, options.template, options.name_for("", full_path)
-    settings = release(), options.reading, options.max_elements, options.budget, naming
+    storing = schema.FORMAT_VERSION, options.max_elements, options.preferences
+    settings = release(), options.reading, options.stability, options.budget, storing, naming
     digest = hashlib.sha256(ascii(settings).encode())
     for file in files:
         if (part := _hash(file, contents)) is None:

@@ -59,6 +59,8 @@ class Log(Watcher):
         for fault in result.faults:
             self._print(f"error: {fault}", sys.stderr)
         if self._lists_markets():
+            if result.summary:
+                self._print(f"{result.source}: {result.summary}", sys.stderr)
             self._print(_described(result), self._out)
         for text in result.notices:
             self.notice(f"{result.market}: {text}")
@@ -119,7 +121,7 @@ class Bars(Log):
     def progress(self, stage: str, done: int, total: int) -> None:
         self._bars.update(
             self._batch,
-            description="Reading" if stage == "reading" else "Solving and storing",
+            description="Solving and storing" if stage == "solving" else stage.capitalize(),
             completed=done,
             total=total + 1e-9,  # A bar that is full stops its clock.
             amount=f"{done:,}/{total:,}",

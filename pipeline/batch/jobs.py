@@ -5,23 +5,41 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from graph import MarketGraph
 from graph.model.market_graph import fingerprint
-from loaders import read
+from loaders.base.draft import Draft
 from loaders.base.report import Report
 from loaders.files.disk import Disk
+from loaders.reading import read_draft
 from pipeline.batch.digests import digest_of
 from pipeline.batch.options import BatchOptions
-from stablelattice import Fault, InputError, Lattice, Market, StableLatticeError, solve
+from stablelattice import (
+    Fault,
+    InputError,
+    Lattice,
+    Market,
+    NoSuchMatchingError,
+    StableLatticeError,
+    solve,
+    super_stable,
+)
+from stablelattice.answers.provenance import tie_breaking
 from stablelattice.base.budget import DEFAULT_BUDGET
+from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import count_in_words
+
+_SEARCHES = "most-placed", "improved-lottery"
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """What is known of a source once it is read; `graph` is there once it is solved."""
+    """What is known of a source once it is read; `graph` is there once it is solved.
+
+    There is no `fingerprint` where it would take a search for a tie-breaking, which solving does.
+    """
 
     market: str | None = None
     fingerprint: str | None = None
@@ -29,6 +47,7 @@ class Finding:
     faults: tuple[Fault, ...] = ()
     bad_input: bool = True
     files: frozenset[Path] = frozenset()
+    summary: str | None = None
     graph: MarketGraph | None = None
 
 
@@ -53,6 +72,8 @@ class Job:
             return self._solve(self.found) if self.found else self._read()[1]
         except InputError as error:
             return self._failure(*error.faults)
+        except NoSuchMatchingError as error:
+            return self.lost(str(error))
         except StableLatticeError as error:
             return self._failure(Fault(str(error)))
         except MemoryError:
@@ -61,6 +82,7 @@ class Job:
             return self.lost(f"unexpected {type(error).__name__}: {error}")
 
     def lost(self, cause: str) -> Finding:
+        """A failure that is no fault of the input."""
         return replace(self._failure(Fault(cause)), bad_input=False)
 
     def _failure(self, *faults: Fault) -> Finding:
@@ -75,34 +97,36 @@ class Job:
     def current_digest(self) -> str | None:
         return digest_of(Path(self.full_path), self.files, self.options, self.contents)
 
-    def _read(self) -> tuple[Market, Finding]:
+    def _read(self) -> tuple[_Parsed, Finding]:
         _last_read.clear()
-        options = self.options
-        reading = read(self.source, options.reading, contents=self.contents, budget=options.budget)
-        name = self.options.name_for(reading.market.name, Path(self.full_path))
-        market = reading.market.renamed(name)
-        content, notices = _fingerprint(market, self.options), tuple(reading.notices)
-        found = Finding(name, content, notices, files=frozenset(reading.files))
-        _last_read[self.source, found] = market
-        return market, found
+        with collector_paused():
+            draft, report = read_draft(self.source, self.options.reading, contents=self.contents)
+            parsed = _Parsed(draft, self.options, Path(self.full_path))
+        found = Finding(
+            parsed.submitted.name,
+            None if parsed.needs_search else parsed.fingerprint(),
+            tuple(report.notices),
+            files=frozenset(report.files),
+            summary=report.summary,
+        )
+        _last_read[self.source, found] = parsed
+        return parsed, found
 
     def _solve(self, found: Finding) -> Finding:
-        market = _last_read.pop((self.source, found), None)
-        if market is None:
-            market, now = self._read()
+        parsed = _last_read.pop((self.source, found), None)
+        if parsed is None:
+            parsed, now = self._read()
             _last_read.clear()
             if now.market != found.market:
                 raise InputError(f"its market was renamed {now.market!r} while the batch ran")
             found = now
-        lattice = solve(market, self.options.budget)
+        options, lattice = self.options, parsed.lattice()
+        content = found.fingerprint or parsed.fingerprint()
         graph = MarketGraph.of(
-            lattice,
-            max_elements=self.options.max_elements,
-            source=self.full_path,
-            fingerprint=found.fingerprint,
+            lattice, options.max_elements, self.full_path, content, preferences=options.preferences
         )
-        notices = (*found.notices, *_shortfalls(lattice, graph, self.options.max_elements))
         graph.summary["digest"] = self._vouching(found)
+        notices = (*found.notices, *_remarks(lattice, graph, options.max_elements))
         return replace(found, notices=notices, graph=graph)
 
     def _vouching(self, found: Finding) -> str | None:
@@ -111,17 +135,42 @@ class Job:
         return self.digest if is_covered and self.digest == self.current_digest() else None
 
 
-_last_read: dict[tuple[str, Finding], Market] = {}
-"""The market that this worker read last, so that a batch of one large market reads it once."""
+class _Parsed:
+    """A source's market. Its ties are broken only when that is needed, and only once."""
+
+    def __init__(self, draft: Draft, options: BatchOptions, path: Path) -> None:
+        self._draft, self._options = draft, options
+        rule = options.reading.tie_rule or draft.tie_rule or ""
+        market = draft.submitted(ties=bool(rule or options.stability))
+        self.submitted = market.renamed(options.name_for(market.name, path))
+        self.needs_search = market.has_ties and rule.startswith(_SEARCHES) and not options.stability
+
+    @cached_property
+    def _strict(self) -> Market:
+        options = self._options
+        return self._draft.broken(self.submitted, options.reading.tie_rule, options.budget, None)
+
+    def lattice(self) -> Lattice:
+        if self._options.stability:
+            return super_stable(self.submitted, self._options.budget)
+        return solve(self._strict, self._options.budget)
+
+    def fingerprint(self) -> str | None:
+        """With the default budget it is that of `Store.ingest`, so each knows the other's."""
+        options = self._options
+        market = self.submitted if options.stability else self._strict
+        content = fingerprint(market, options.max_elements, options.stability, options.preferences)
+        suffix = "" if options.budget == DEFAULT_BUDGET else f"-{options.budget}"
+        return content and content + suffix
 
 
-def _fingerprint(market: Market, options: BatchOptions) -> str | None:
-    """With the default budget it is that of `Store.ingest`, so each knows the other's markets."""
-    content = fingerprint(market, options.max_elements)
-    return content and content + ("" if options.budget == DEFAULT_BUDGET else f"-{options.budget}")
+_last_read: dict[tuple[str, Finding], _Parsed] = {}
+"""What this worker read last, so that a batch of one large market reads it once."""
 
 
-def _shortfalls(lattice: Lattice, graph: MarketGraph, max_elements: int) -> Iterator[str]:
+def _remarks(lattice: Lattice, graph: MarketGraph, max_elements: int) -> Iterator[str]:
+    if lattice.market.placement or lattice.market.gained is not None:
+        yield from tie_breaking(lattice.market)
     if lattice.count is None:
         yield "counting ran out of --budget, so its count and its pairs' shares are unknown"
     if not graph.complete:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 from graph import DEFAULT_MAX_ELEMENTS
 from loaders import ReadOptions
@@ -35,6 +36,8 @@ class BatchOptions:
     workers: int | None = None
     scheduler: str | None = None
     time_limit: float | None = None
+    preferences: bool = False
+    stability: Literal["super"] | None = None
 
     def __post_init__(self) -> None:
         for flag, number, least in (
@@ -48,6 +51,13 @@ class BatchOptions:
             raise InputError(f"--time-limit must be more than 0 seconds, not {self.time_limit:g}")
         if self.scheduler is not None and not self.scheduler.strip():
             raise InputError("--scheduler is empty; give an address such as tcp://127.0.0.1:8786")
+        if self.stability not in (None, "super"):
+            raise InputError(f"only --stability super has a lattice to store, not {self.stability}")
+        if self.stability and self.reading.tie_break:
+            raise InputError("--stability judges the lists as submitted, and takes no --tie-break")
+        self._check_template()
+
+    def _check_template(self) -> None:
         for found in _PLACEHOLDER.finditer(self.template):
             if found[0] not in _PLACEHOLDERS:
                 raise InputError(unknown("placeholder", found[0], _PLACEHOLDERS))

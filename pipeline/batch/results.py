@@ -5,7 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from stablelattice.base.errors import Fault
+from graph import MarketGraph, Outcome
+from graph.model.market_graph import stored_market
+from stablelattice import Fault, Placement
+
+Stage = Literal["reading", "solving", "copying"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +28,29 @@ class Result:
     notices: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
     bad_input: bool = False
-    """Whether it failed by a fault of the input, not by a lost worker or the time limit."""
+    """Whether it failed by a fault of the input: not by a lost worker, the time limit, or for
+    want of a super-stable matching."""
+    placement: Placement | None = None
+    """What `most-placed` reached, if it was solved in this run."""
+    gained: int | None = None
+    """How many workers gained by `improved-lottery`, if it was solved in this run."""
+    summary: str | None = None
+    """The line that counts what was read, if it was read from tables in this run."""
+
+
+def written(source: str, graph: MarketGraph, outcome: Outcome) -> Result:
+    """The result of a market that a store was given."""
+    market = stored_market(graph)
+    return Result(
+        source,
+        graph.name,
+        "unchanged" if outcome is Outcome.UNCHANGED else "stored",
+        replaced=outcome is Outcome.REPLACED,
+        count=graph.count,
+        complete=graph.complete,
+        placement=market.placement,
+        gained=market.gained,
+    )
 
 
 class Watcher:
@@ -36,7 +62,7 @@ class Watcher:
     def notice(self, text: str) -> None:
         """Something the user should know about the batch as a whole."""
 
-    def progress(self, stage: Literal["reading", "solving"], done: int, total: int) -> None:
+    def progress(self, stage: Stage, done: int, total: int) -> None:
         """Called about once a second. Unchanged markets take no part in `solving`."""
 
     def writing(self, market: str, done: int, total: int) -> None:

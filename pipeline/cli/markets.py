@@ -37,6 +37,11 @@ def markets(store: StoreOption = None, format: FormatOption = Format.TEXT) -> No
             notice(
                 f"The store {opened.address} {state}. `stablelattice ingest FILE` adds a market."
             )
+        if older := [market.name for market in found if market.format_version == 1]:
+            notice(
+                f"note: in format 1, which has no ties, tiers or quotas: {some(older)}; "
+                "ingesting a market's file again brings it up to date"
+            )
         if unfinished := opened.unfinished():
             notice(
                 f"note: a write or removal of {some(unfinished)} is running or was cut short; "

@@ -17,6 +17,10 @@ StoreOption = Annotated[
     ),
 ]
 
+PreferencesOption = Annotated[
+    bool, typer.Option("--preferences", help="Store every entry of every list as a RANKS edge.")
+]
+
 MaxElementsOption = Annotated[
     int,
     typer.Option(
