@@ -8,11 +8,11 @@ from itertools import count
 from typing import Any
 
 from graph.model import schema
-from graph.model.agents import add_lists, agent_rows
+from graph.model.agents import add_lists, add_supervision, agent_rows
 from graph.model.edges import Edges
 from graph.model.packs import packed
 from graph.model.schema import Row
-from stablelattice import DEFAULT_BUDGET, Lattice, Matching, Pair
+from stablelattice import Lattice, Matching, Pair
 
 
 class Builder:
@@ -27,6 +27,7 @@ class Builder:
         self._add_pairs()
         self._add_cycles()
         self.rows[schema.PACK.label] = packed(self.rows)
+        add_supervision(lattice.market, self.edges)
         if preferences:
             add_lists(lattice.market, self.edges)
 
@@ -120,10 +121,11 @@ class Builder:
             "has_ties": market.has_ties,
             "priority": market.priority,
             "gained": market.gained,
+            "undominated": market.undominated,
             "stability": lattice.stability,
             "preferences": self.preferences,
             "aggregate_demand": lattice.aggregate_demand,
-            "budget": min(getattr(lattice, "_budget", DEFAULT_BUDGET), schema.LARGEST_INTEGER),
+            "budget": min(lattice.budget, schema.LARGEST_INTEGER),
             "tie_break": market.tie_break,
             "fixed_pairs": len(lattice.fixed_pairs),
             "affected_firms": len(lattice.affected_firms),

@@ -41,7 +41,8 @@ def fingerprint(
     deciding += [astuple(market.sides), market.priority]
     hashes = []
     if isinstance(market, Market) and not stability:
-        deciding += [market.placement and astuple(market.placement), market.gained]
+        deciding += [market.placement and astuple(market.placement)]
+        deciding += [market.gained, market.undominated]
         hashes.append(market.fingerprint())
     if market.has_ties or not hashes:
         hashes.append(SubmittedMarket.fingerprint(market))
@@ -110,7 +111,7 @@ def assembled(
 
 
 def _check_names(market: Market) -> None:
-    agents = *market.firms, *market.workers
+    agents = *market.firms, *market.workers, *market.supervisors
     causes = [
         f"the name {name!r} is not valid Unicode, and cannot be stored"
         for name in (market.name, *astuple(market.sides), *agents)

@@ -182,6 +182,7 @@ MARKET = NodeType(
         Property("placement_bound", "integer", "No weakly stable matching has more pairs", 2),
         Property("placement_proved", "boolean", "Whether none has more than were reached", 2),
         Property("gained", "integer", "With `improved-lottery`: the workers who gained", 2),
+        Property("undominated", "boolean", "With it: whether it is proved free of waste", 2),
         Property("stability", "string", "`super` for the super-stable matchings, else null", 2),
         Property("preferences", "boolean", "Whether it has the `RANKS` edges", 2),
         Property("packs", "integer", "How many `StableLatticePack` nodes", 2),

@@ -48,6 +48,7 @@ class StoredMarket:
     placement_bound: int | None = None
     placement_proved: bool | None = None
     gained: int | None = None
+    undominated: bool | None = None
     stability: Literal["super"] | None = None
     preferences: bool | None = None
     packs: int | None = None

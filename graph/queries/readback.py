@@ -19,7 +19,7 @@ from stablelattice.lattices.cycle_lattice import CycleLattice
 from stablelattice.lattices.listed_lattice import ListedLattice
 from stablelattice.lattices.matching import StablePairs
 from stablelattice.markets.lazy_rules import NumberedSide
-from stablelattice.markets.rules import from_entry
+from stablelattice.markets.rules import Supervisor, from_entry
 from stablelattice.markets.sides import RepeatedPartnerError
 from stablelattice.markets.tiers import flat
 
@@ -93,14 +93,17 @@ class _Agents:
 
 
 def _market(stored: StoredMarket, columns: packs.Columns) -> Market:
-    firms, workers = (_Agents(*columns[node.label]) for node in (schema.FIRM, schema.WORKER))
+    labels = schema.FIRM.label, schema.WORKER.label, schema.SUPERVISOR.label
+    firms, workers, supervisors = (_Agents(*columns[label]) for label in labels)
     about: dict[str, Any] = {"sides": stored.sides}
     about |= {key: getattr(stored, key) for key in ("name", "tie_break", "source", "priority")}
-    if firms.are_plain and workers.are_plain:
+    if firms.are_plain and workers.are_plain and not supervisors.names:
         market = Market.from_arrays(firms.numbered(workers), workers.numbered(firms), **about)
     else:
+        about["supervisors"] = supervisors.rules(Supervisor.from_entry)
         market = Market(firms.rules(from_entry), workers.rules(from_entry), **about)
     market.placement, market.gained = stored.placement, stored.gained
+    market.undominated = stored.undominated
     return market
 
 

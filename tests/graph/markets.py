@@ -8,6 +8,7 @@ import loaders
 from graph import MarketGraph
 from graph.model import market_graph, schema
 from stablelattice import Market, Ranking, Sides, Slots, SubmittedMarket, break_ties, solve
+from stablelattice.markets.rules import Supervised, Supervisor
 from tests.support import ROOT
 
 OF_THE_MOMENT = ("time", "load_id")
@@ -63,6 +64,20 @@ def tied_market(rule="lottery:1", name="tied"):
     words = Sides("projects", "students")
     return break_ties(
         SubmittedMarket(firms, workers, name, sides=words, priority="lottery:3"), rule
+    )
+
+
+def supervised_market():
+    """A cycle moves ana's and bo's places, and with them a seat from glaciers to volcanoes."""
+    supervisors = {
+        "kim": Supervisor(["ana", ["bo", "cy"]], ["glaciers", "volcanoes"], 1),
+        "lee": Supervisor([], ["deserts"], 2),
+    }
+    firms = {name: Supervised(1) for name in ("glaciers", "volcanoes", "deserts")}
+    firms["tides"] = ["bo", "ana"]
+    workers = {"ana": ["tides", "glaciers"], "bo": ["volcanoes", "tides"], "cy": ["deserts"]}
+    return break_ties(
+        SubmittedMarket(firms, workers, "supervised", supervisors=supervisors), "name"
     )
 
 

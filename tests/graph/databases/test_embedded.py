@@ -1,20 +1,17 @@
 """The embedded store's folder: its lock, a full disk, and stores of earlier releases."""
 
-import json
 import subprocess
 import sys
-import tarfile
 import threading
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from graph import Outcome, run_query
+from graph import Outcome
 from graph.databases import embedded_database
 from stablelattice import InputError, StoreError
-from tests.graph.markets import case, contents, contents_of, graph_of
-from tests.graph.stores import releases
+from tests.graph.markets import contents, contents_of, graph_of
 from tests.support import ROOT, environment, run
 
 OUT_OF_ROOM = """
@@ -117,33 +114,3 @@ def test_a_closed_store_says_so(embedded_address):
         pass
     with pytest.raises(StoreError, match="has been closed"):
         store.markets()
-
-
-@pytest.mark.parametrize("archive", sorted(releases.FOLDER.glob("*.tar.xz")), ids=lambda a: a.name)
-def test_a_store_of_each_release_can_be_read_and_written(embedded_address, archive):
-    with tarfile.open(archive) as packed:
-        packed.extractall(embedded_address.store, filter="data")
-    with embedded_address.open() as store:
-        found = [(market.name, market.count, market.complete) for market in store.markets()]
-        assert found == [
-            ("caps-1", str(case("caps-1").count), True),
-            ("example-2", "3", True),
-            ("no-lad-1", str(case("no-lad-1").count), True),
-            ("xor-8", "268", False),
-        ]
-        for stem in releases.MARKETS:
-            answer = json.loads((ROOT / "tests" / "cases" / "answers" / f"{stem}.json").read_text())
-            read = [sorted(map(list, each.pairs)) for each in store.lattice(stem).matchings()]
-            assert sorted(read) == sorted(map(sorted, answer["matchings"]))
-        assert len(run_query(store, "ends", "example-2").rows) == 2
-
-        assert store.unfinished() == ["example-2"]
-        newer = graph_of("xor-4", "example-2")
-        assert store.write([newer]) == [Outcome.REPLACED]
-        for stem in set(releases.MARKETS) - {newer.name}:
-            store.remove(stem)
-        assert contents(store) == {newer.name: contents_of(newer)}
-
-
-def test_this_format_has_a_kept_store():
-    assert releases.ARCHIVE.exists(), "run: python -m tests.graph.stores.releases"

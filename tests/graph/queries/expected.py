@@ -121,6 +121,13 @@ class Expected:
         ]
         return sorted(rows, key=lambda row: (-row["first_choices"], -row["applicants"]))
 
+    def supervisors(self):
+        return [
+            {"supervisor": name, "quota": rule.quota, "firms": list(rule.firms)}
+            | {"filled": sum(firm in rule.firms for firm, _ in self.lattice.worker_optimal)}
+            for name, rule in self.lattice.market.supervisors.items()
+        ]
+
     def partners(self, agent):
         lattice = self.lattice
         return [

@@ -10,7 +10,7 @@ import pytest
 from graph import MarketGraph, named_queries, run_query
 from loaders import load
 from stablelattice import InputError, Market, Ranking, solve
-from tests.graph.markets import tied_market
+from tests.graph.markets import supervised_market, tied_market
 from tests.graph.queries.expected import Expected
 from tests.support import ROOT, cases
 
@@ -41,7 +41,7 @@ def expected():
         name: load(cases()[name][0]) for name in ("example-1", "caps-1", "slots-2", "no-lad-1")
     }
     whole |= {"007": odd_market(), "wide": wide_market(), "Empty": Market({}, {"w": []})}
-    whole |= {"tied": tied_market()}
+    whole |= {"tied": tied_market(), "supervised": supervised_market()}
     cut = {f"cut {name}": load(cases()[name][0]) for name in ("xor-8", "no-lad-2")}
     return {
         name: Expected(solve(market.renamed(name)), complete=name in whole)
@@ -189,7 +189,7 @@ def test_names_stay_text(store):
         ("end", "007", {}, "unknown query 'end'; did you mean 'ends'?"),
         ("ends", "caps1", {}, "unknown market 'caps1'; did you mean 'caps-1'?"),
         ("ends", "theirs", {}, "unknown market 'theirs'"),
-        ("ends", None, {}, "holds 10 markets (007, "),
+        ("ends", None, {}, "holds 11 markets (007, "),
         ("ends", "007", {"id": 1}, "unknown parameter 'id' (ends takes no parameters)"),
         ("compare", "007", {}, "takes no --market"),
         ("partners", "007", {"agnet": "7"}, "did you mean 'agent'?"),
