@@ -26,7 +26,7 @@ from unittest.mock import patch
 from graph import MarketGraph, Outcome, open_store
 from graph.model import market_graph, schema
 from graph.writing import leftovers, statements
-from stablelattice import solve
+from stablelattice import generate, solve
 from tests.graph.markets import case, contents, contents_of, xor_blocks
 from tests.support import ROOT, environment
 
@@ -44,7 +44,8 @@ class FaultFoundError(Exception):
 
 def _versions():
     small = {stem: case(stem).market for stem in ("example-2", "caps-1", "no-lad-1")}
-    return small | {"xor-4-4": xor_blocks(4, 4), "xor-8": case("xor-8").market}
+    large = {"xor-4-4": xor_blocks(4, 4), "xor-8": case("xor-8").market}
+    return small | large | {"city": generate("city", 10, 300, seed=0)}
 
 
 class Trial:
@@ -65,7 +66,7 @@ class Trial:
         self._whole = {key: contents_of(graph, IGNORED) for key, graph in self._graphs.items()}
         (self._folder / "graphs.pickle").write_bytes(pickle.dumps(self._graphs))
         self._allowed = {name: {"xor-8"} for name in NAMES}
-        self._command_seconds = None
+        self._seconds = {}
         address.change(STRANGER)
         with address.open() as store:
             self._theirs = contents(store, IGNORED)["theirs"]
@@ -73,7 +74,7 @@ class Trial:
 
     def run(self, kills):
         """Make this many kills, of every kind in turn."""
-        kinds = [self.kill_writer] * 3 + [self.kill_writer_twice, self.kill_command]
+        kinds = [self.kill_writer] * 3 + [self.kill_writer_twice, self.kill_ingest, self.kill_copy]
         kinds += [self.kill_server] * 2 if self._server else []
         turn = 0
         while self.kills.total() < kills:
@@ -98,27 +99,39 @@ class Trial:
         time.sleep(self._random.uniform(0.3, 1) * opening)
         self._end(writer, "starting writer")
 
-    def kill_command(self):
-        """`stablelattice ingest` with its workers. The first runs to its end, to be timed."""
-        files = self._folder / "markets"
+    def kill_ingest(self):
+        """`stablelattice ingest` with its workers."""
+        files, chosen = self._folder / "markets", self._choose()
         files.mkdir(exist_ok=True)
-        chosen = {name: self._random.choice(list(self._markets)) for name in NAMES}
         for place, (name, version) in enumerate(chosen.items()):
             document = self._markets[version].renamed(name).document()
             (files / f"{place}.json").write_text(json.dumps(document))
+        self._kill_command(chosen, "ingest", files, "--workers", 1)
+
+    def kill_copy(self):
+        """`stablelattice copy`, from an embedded store that the last one may have died in."""
+        source, chosen = self._folder / "source.db", self._choose()
+        with open_store(source) as store:
+            store.write(self._graphs[key] for key in chosen.items())
+        self._kill_command(chosen, "copy", source, self._address.store)
+
+    def _choose(self):
+        return {name: self._random.choice(list(self._markets)) for name in NAMES}
+
+    def _kill_command(self, chosen, word, *arguments):
+        """The first of each command runs to its end, to be timed."""
+        for name, version in chosen.items():
             self._allowed[name].add(version)
-        started = time.monotonic()
-        command = self._start("command", "ingest", files, "--workers", 1)
+        started, usual = time.monotonic(), self._seconds.get(word)
+        command = self._start("command", word, *arguments)
         with suppress(subprocess.TimeoutExpired):
-            command.wait(
-                self._command_seconds and self._random.uniform(0.5, 1) * self._command_seconds
-            )
+            command.wait(usual and self._random.uniform(0.5, 1) * usual)
         if command.poll() == 0:
-            self._command_seconds = time.monotonic() - started
+            self._seconds[word] = time.monotonic() - started
             self._allowed = {name: {version} for name, version in chosen.items()}
             command.stdout.close()
         else:
-            self._end(command, "command")
+            self._end(command, f"command {word}")
 
     def kill_server(self):
         """Half of the time the writer lives on, and must go on once the server is back."""

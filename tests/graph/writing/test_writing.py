@@ -2,10 +2,11 @@
 
 import pytest
 
-from graph import Outcome
+from graph import MarketGraph, Outcome
+from graph.model import schema
 from graph.model.market_graph import fingerprint
 from graph.writing import leftovers, statements
-from stablelattice import InputError, StoreError
+from stablelattice import InputError, StoreError, generate, solve
 from tests.graph.markets import (
     InterruptedLoadError,
     case,
@@ -172,3 +173,42 @@ def test_a_swap_that_the_server_has_no_memory_for_changes_nothing(
         with pytest.raises(StoreError, match=r"out of memory .* heap of 1 GB or more, or remove"):
             store.write([graph_of(LARGE)])
         assert contents(store) == {"m": contents_of(graph_of(SMALL))}
+
+
+def test_a_load_that_the_server_refuses_midway_is_cleared(neo4j_address, small_batches):
+    with neo4j_address.open() as store:
+        store.write([graph_of(SMALL)])
+        neo4j_address.change("CREATE CONSTRAINT full FOR (n:Matching) REQUIRE n.level IS UNIQUE")
+        try:
+            with pytest.raises(StoreError, match=r"refused: .* a smaller --max-elements"):
+                store.write([graph_of(LARGE)])
+        finally:
+            neo4j_address.change("DROP CONSTRAINT full")
+        assert contents(store) == {"m": contents_of(graph_of(SMALL))}
+
+
+def test_our_indexes_let_others_write_long_values(neo4j_address):
+    """Also where format 1 left its indexes on `market` alone."""
+    theirs = [f"CREATE (:{node.label} {{market: $long, name: $long}})" for node in schema.NODES]
+    for name, label in schema.INDEXES.items():
+        neo4j_address.change(f"CREATE INDEX {name} FOR (n:{label}) ON (n.market)")
+    neo4j_address.change("CALL db.awaitIndexes()")
+    with pytest.raises(Exception, match="too large to index"):
+        neo4j_address.change(*theirs, long="x" * 100_000)
+    with neo4j_address.open() as store:
+        store.write([graph_of(SMALL)])
+    neo4j_address.change("CALL db.awaitIndexes()", *theirs, long="x" * 100_000)
+
+
+def test_a_city_takes_one_transaction_of_the_embedded_store(embedded_address, small_batches):
+    city = MarketGraph.of(solve(generate("city", 5, 100, seed=0).renamed("m")))
+    steps = []
+    with embedded_address.open() as store:
+        store.write([graph_of(LARGE)])
+        before = contents(store)
+        with pytest.raises(InterruptedLoadError):
+            store.write([city], interrupt)
+        assert contents(store) == before
+        assert store.write([city], lambda _, done, total: steps.append(done)) == [Outcome.REPLACED]
+        assert contents(store) == {"m": contents_of(city)}
+    assert len(steps) > 3 and steps == sorted(steps) and steps.count(city.elements) == 1
