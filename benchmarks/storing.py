@@ -31,13 +31,13 @@ def plain_statements(graph, first_key):
         yield text, [row | {schema.KEY: key} for key, row in rows]
     for edge in schema.EDGES:
         a, b = edge.start.label, edge.end.label
-        carried = f" {{{edge.property.name}: row[2]}}" if edge.property else ""
+        values = ", ".join(f"{each.name}: row[{n}]" for n, each in enumerate(edge.properties, 2))
+        carried = values and f" {{{values}}}"
         text = (
             f"UNWIND $rows AS row MATCH (a:Plain{a} {{{schema.KEY}: row[0]}}) "
             f"MATCH (b:Plain{b} {{{schema.KEY}: row[1]}}) CREATE (a)-[:{edge.name}{carried}]->(b)"
         )
-        edges = graph.edges[edge.name].between()
-        yield text, [[firsts[a] + start, firsts[b] + end, value] for start, end, value in edges]
+        yield text, list(map(list, graph.edges[edge.key].rows(firsts[a], firsts[b])))
 
 
 def plain_loop(driver, graph):
