@@ -34,5 +34,5 @@ $(BIN)/pip:
 
 .venv/has-%: pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv; this takes a minute or two."
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".$(if $(filter core,$*),,[$*])"
+	$(BIN)/pip install --quiet --no-compile --disable-pip-version-check --editable ".$(if $(filter core,$*),,[$*])"
 	@touch $@

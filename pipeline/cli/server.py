@@ -27,12 +27,14 @@ _PORT = typer.Option(
     help=f"Its port on 127.0.0.1; by default that of its last start, or {DEFAULT_PORT}.",
 )
 _HEAP = typer.Option(metavar="SIZE", help="The most memory for Java's heap, as in 512m or 4g.")
+HomeOption = Annotated[Path | None, _HOME]
+PortOption = Annotated[int | None, _PORT]
 
 
 @neo4j.command(cls=Command)
 def start(
-    home: Annotated[Path | None, _HOME] = None,
-    port: Annotated[int | None, _PORT] = None,
+    home: HomeOption = None,
+    port: PortOption = None,
     heap: Annotated[str, _HEAP] = control.DEFAULT_HEAP,
     format: FormatOption = Format.TEXT,
 ) -> None:
@@ -48,9 +50,7 @@ def start(
 
 @neo4j.command(cls=Command)
 def stop(
-    home: Annotated[Path | None, _HOME] = None,
-    port: Annotated[int | None, _PORT] = None,
-    format: FormatOption = Format.TEXT,
+    home: HomeOption = None, port: PortOption = None, format: FormatOption = Format.TEXT
 ) -> None:
     """Stop the server. Its data stays."""
     server, port = _meant(home, port)
@@ -63,9 +63,7 @@ def stop(
 
 @neo4j.command(cls=Command)
 def status(
-    home: Annotated[Path | None, _HOME] = None,
-    port: Annotated[int | None, _PORT] = None,
-    format: FormatOption = Format.TEXT,
+    home: HomeOption = None, port: PortOption = None, format: FormatOption = Format.TEXT
 ) -> None:
     """Tell whether the server is running, and where."""
     _report(*_meant(home, port), format)
