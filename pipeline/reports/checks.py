@@ -15,7 +15,7 @@ from stablelattice.markets.sides import ONE_SIDED
 _VERDICTS = {
     "super": "super-stable: it is stable however the ties are broken",
     "strong": "strongly stable, but not super-stable",
-    "weak": "weakly stable: no two would both gain by leaving it. It is not strongly stable",
+    "weak": "weakly stable, but not strongly",
     None: "not even weakly stable",
 }
 
@@ -78,13 +78,16 @@ def verdict_text(market: SubmittedMarket, found: Stability, audit: Audit | None)
     ending = "." if audit.stability else ":"
     yield f"On the lists as submitted the matching is {_VERDICTS[audit.stability]}{ending}"
     yield from _blocks(market, audit.weak, "would both gain")
+    if audit.stability:
+        yield "  No two would both gain by leaving it."
     weak, strong = set(audit.weak.blocking_pairs), set(audit.blocking_strong)
     for pairs, before, how in (
         (audit.blocking_strong, weak, "One would gain and the other not lose"),
         (audit.blocking_super, strong, "Both are indifferent"),
     ):
         if added := _named(market, (pair for pair in pairs if pair not in before)):
-            yield fitted(f"  {how}, {counted(len(added), 'pair')}: ", added, "; ")
+            yield f"  {how}, in {counted(len(added), 'pair')}:"
+            yield fitted("    ", added, "; ")
     if audit.blocking_super:
         yield "--format json lists every blocking pair of each kind."
 

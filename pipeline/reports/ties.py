@@ -76,8 +76,9 @@ def as_text(report: TieReport) -> Iterator[str]:
     for rule, market in report.markets.items():
         yield f"--tie-break {rule} --seed {report.seed}"
         yield from (f"  {sentence}" for sentence in guarantees(market))
-    yield "Under either, one can gain by a false list; under a plain lottery one with a single"
-    yield "place cannot. `stablelattice allocate` with a rule gives the allocation."
+    yield ""
+    yield "Neither of these two is strategy-proof: someone may gain by a shorter list."
+    yield "`stablelattice allocate` with a rule gives the allocation."
 
 
 def _figures(report: TieReport) -> Iterator[tuple[str, Figure]]:
@@ -113,10 +114,17 @@ def _luck(report: TieReport) -> Iterator[str]:
         lucky = sides.counted("workers", len(report.lucky))
         yield f"Luck decides the place of {lucky}, and the tier of {len(report.lucky_tier):,}."
     if at_risk := sorted((w for w in chance if 0 < chance[w] < 1), key=chance.__getitem__):
-        shares = [f"{sides.named('workers', w)} ({chance[w]:.0%})" for w in at_risk]
-        yield fitted(f"Placed in only some draws, {len(at_risk):,}: ", shares)
-    if never := [sides.named("workers", w) for w in chance if not chance[w]]:
-        yield fitted(f"Placed in no draw, {len(never):,}: ", never)
+        yield f"Placed in only some draws, {sides.counted('workers', len(at_risk))}, worst off first:"
+        yield fitted("  ", [f"{worker} ({_percent(chance[worker])})" for worker in at_risk])
+    if never := [worker for worker in chance if not chance[worker]]:
+        yield f"Placed in no draw: {sides.listed('workers', never)}"
+    if report.lucky:
+        yield f"-o chances.xlsx saves each {sides.worker}'s chances."
+
+
+def _percent(share: float) -> str:
+    """Never 0% or 100%, which would say that nothing is left to luck."""
+    return f"{min(max(share, 0.01), 0.99):.0%}"
 
 
 def chances_table(report: TieReport) -> Table:
