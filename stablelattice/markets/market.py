@@ -70,7 +70,7 @@ class SubmittedMarket:
         self.workers: Mapping[str, Preference] = self._rules(workers)
         self.supervisors: Mapping[str, Supervisor] = self._rules(supervisors or {})
         parts = name, self.firms, self.workers, self.supervisors
-        numbered = None if market_faults(*parts, plain_lists=False) else self._number()
+        numbered = None if market_faults(*parts, quick=True) else self._number()
         if numbered is None:
             raise self.error(market_faults(*parts))
         self.holding(numbered)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import groupby
 from operator import itemgetter
-from typing import Any
+from typing import Any, TypeGuard, cast
 
 from stablelattice.base.names import natural_key
 
@@ -13,19 +13,30 @@ Tiers = tuple[int, ...] | None
 """The 1-based tier of each name of a list, or None if the list has no tie."""
 Key = Callable[[str], Any]
 
+is_text = cast(Callable[[object], TypeGuard[str]], str.__instancecheck__)
+"""For `map` and `filter` over long lists, which then run no Python code."""
+
+_TIE = (list, tuple, Set)
+
 
 def flat(listed: Iterable[Any]) -> tuple[list[Any], Tiers]:
     names: list[Any] = []
     tiers: list[int] = []
     tier = 0
     for item in listed:
-        if isinstance(item, str) or not isinstance(item, list | tuple | Set):
-            item = (item,)
-        if item:
+        if isinstance(item, str) or not isinstance(item, _TIE):
+            tier += 1
+            names.append(item)
+            tiers.append(tier)
+        elif item:
             tier += 1
             names += item
             tiers += [tier] * len(item)
     return names, tuple(tiers) if tier < len(names) else None
+
+
+def is_flat(listed: Iterable[object]) -> bool:
+    return all(map(is_text, listed))
 
 
 def nested(names: Sequence[str], tiers: Tiers, key: Key = natural_key) -> list[Any]:

@@ -19,6 +19,7 @@ from stablelattice.markets.rules import (
     Supervisor,
     stated_quota,
 )
+from stablelattice.markets.tiers import is_text
 
 Path = tuple[str | int, ...]
 
@@ -38,15 +39,15 @@ def market_faults(
     firms: Mapping[str, object],
     workers: Mapping[str, object],
     supervisors: Mapping[str, object],
-    plain_lists: bool = True,
+    quick: bool = False,
 ) -> list[Fault]:
-    """Every fault. Without `plain_lists`, only those that numbering the lists would not find."""
+    """Every fault, or if `quick` only those that numbering the lists would not find."""
     firm_names, worker_names = _names(firms), _names(workers)
     return [
         *name_faults(name),
         *_SideChecker("supervisors", worker_names).faults(supervisors),
-        *_SideChecker("firms", worker_names).faults(firms if plain_lists else _unusual(firms)),
-        *_SideChecker("workers", firm_names).faults(workers if plain_lists else _unusual(workers)),
+        *_SideChecker("firms", worker_names, quick).faults(firms),
+        *_SideChecker("workers", firm_names, quick).faults(workers),
         *_supervision_faults(firms, workers, supervisors),
     ]
 
@@ -133,14 +134,14 @@ def quota_faults(rule: Ranking, path: Path) -> Iterator[Fault]:
 class _SideChecker:
     """Finds the faults of one side's entries, given the names on the other side."""
 
-    def __init__(self, side: str, others: frozenset[str]) -> None:
-        self._side = side
+    def __init__(self, side: str, others: frozenset[str], quick: bool = False) -> None:
+        self._side, self._quick = side, quick
         self._other_kind = "firm" if side == "workers" else "worker"
         self._others = others
         self._unknown: dict[str, str] = {}
 
     def faults(self, agents: Mapping[str, object]) -> Iterator[Fault]:
-        for name, preference in agents.items():
+        for name, preference in (_unusual(agents) if self._quick else agents).items():
             path = (self._side, str(name))
             if not isinstance(name, str) or not name:
                 yield Fault(f"a name must be text that is not empty, not {name!r}", path)
@@ -157,7 +158,8 @@ class _SideChecker:
 
     def _rule_faults(self, rule: Preference, path: Path) -> Iterator[Fault]:
         if isinstance(rule, Ranking):
-            yield from self.list_faults(rule.partners, (*path, "ranking"))
+            if not self._quick:
+                yield from self.list_faults(rule.partners, (*path, "ranking"))
             yield from self._ranking_faults(rule, path)
         elif isinstance(rule, Subsets):
             yield from self._subsets_faults(rule, (*path, "subsets"))
@@ -168,9 +170,14 @@ class _SideChecker:
         if isinstance(rule, ChoiceFunction) and rule.assume not in _ASSUMPTIONS:
             yield Fault(f"assume must be one of {_ASSUMPTIONS}, not {rule.assume!r}", path)
 
-    def list_faults(self, names: Collection[object], path: Path) -> Iterator[Fault]:
+    def list_faults(
+        self, names: Collection[object], path: Path, rule: Preference | None = None
+    ) -> Iterator[Fault]:
+        """Numbering looks up the partners of the `rule`, so a quick check takes them on trust."""
         with suppress(TypeError):
-            if len(self._others.intersection(names)) == len(names):
+            distinct = set(names)
+            doubtful = distinct.difference(rule.places) if rule and self._quick else distinct
+            if len(distinct) == len(names) and doubtful <= self._others:
                 return
         seen: set[str] = set()
         for place, name in enumerate(names):
@@ -195,7 +202,7 @@ class _SideChecker:
         for number, block in enumerate(rule.blocks):
             steps = (number, "ranking") if block.counted else (number,)
             yield from _number_faults(block.seats, (*path, number, "seats"))
-            yield from self.list_faults(block.ranking, (*path, *steps))
+            yield from self.list_faults(block.ranking, (*path, *steps), rule)
 
     def _subsets_faults(self, rule: Subsets, path: Path) -> Iterator[Fault]:
         seen: set[frozenset[str]] = set()
@@ -209,21 +216,23 @@ class _SideChecker:
     def _ranking_faults(self, rule: Ranking, path: Path) -> Iterator[Fault]:
         if rule.caps and rule.reserves:
             yield Fault("an agent may have caps or reserves, but not both", path)
-        yield from self._group_faults(rule.caps, (*path, "caps"))
-        yield from self._group_faults(rule.reserves, (*path, "reserves"))
+        yield from self._group_faults(rule, (*path, "caps"))
+        yield from self._group_faults(rule, (*path, "reserves"))
         yield from quota_faults(rule, path)
 
-    def _group_faults(self, groups: Sequence[Cap | Reserve], path: Path) -> Iterator[Fault]:
+    def _group_faults(self, rule: Ranking, path: Path) -> Iterator[Fault]:
         kind, limit = (Cap, "max") if path[-1] == "caps" else (Reserve, "seats")
+        groups: Sequence[Cap | Reserve] = rule.caps if kind is Cap else rule.reserves
         members: dict[int, frozenset[str]] = {}
         for number, group in enumerate(groups):
             if not isinstance(group, kind):
                 yield Fault(f"expected a {kind.__name__}, not {group!r}", (*path, number))
                 continue
-            yield from self.list_faults(group.members, (*path, number, "members"))
+            yield from self.list_faults(group.members, (*path, number, "members"), rule)
             yield from _number_faults(getattr(group, limit), (*path, number, limit))
             members[number] = _names(group.members)
-        yield from _overlaps(members, path, may_nest=kind is Cap)
+        if len(members) > 1:
+            yield from _overlaps(members, path, may_nest=kind is Cap)
 
 
 _ASSUMPTIONS = (None, "substitutable", "substitutable-lad")
@@ -234,7 +243,7 @@ def is_count(value: object) -> bool:
 
 
 def _names(members: Iterable[object]) -> frozenset[str]:
-    return frozenset(member for member in members if isinstance(member, str))
+    return frozenset(filter(is_text, members))
 
 
 def _number_faults(value: object, path: Path) -> Iterator[Fault]:
@@ -248,7 +257,7 @@ def _overlaps(groups: Mapping[int, frozenset[str]], path: Path, may_nest: bool) 
     latest: dict[str, int] = {}
     for number in sorted(groups, key=lambda number: -len(groups[number])):
         members = groups[number]
-        for other in sorted({latest[member] for member in members if member in latest}):
+        for other in sorted({latest[member] for member in latest.keys() & members}):
             if not (may_nest and members <= groups[other]):
                 shared = some([repr(name) for name in sorted(members & groups[other])])
                 first, second = sorted((number, other))

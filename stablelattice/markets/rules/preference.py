@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any
 
 from stablelattice.markets.rules.chooser import Chooser
-from stablelattice.markets.tiers import Key
+from stablelattice.markets.tiers import Key, is_text
 
 
 class Preference(ABC):
@@ -84,4 +84,4 @@ def listed(names: Collection[str]) -> list[str]:
 
 def distinct(names: Iterable[str]) -> tuple[str, ...]:
     """Each name once. What is not a name is left for the market's checks to find."""
-    return tuple(dict.fromkeys(name for name in names if isinstance(name, str)))
+    return tuple(dict.fromkeys(filter(is_text, names)))

@@ -12,7 +12,7 @@ from stablelattice.markets.rules.capped import Capped
 from stablelattice.markets.rules.chooser import Chooser
 from stablelattice.markets.rules.preference import Preference, listed
 from stablelattice.markets.rules.seated import Seated
-from stablelattice.markets.tiers import Tiers, flat, kept_of, nested
+from stablelattice.markets.tiers import Tiers, flat, is_flat, kept_of, nested
 
 
 @dataclass(frozen=True)
@@ -110,8 +110,7 @@ class Ranking(Preference):
         return self.entry() | {"ranking": nested(self.partners, self.tiers)}
 
     def with_ties(self) -> Self:
-        is_flat = {str} >= set(map(type, self.partners))
-        return self if is_flat else self.listing(*flat(self.partners))
+        return self if is_flat(self.partners) else self.listing(*flat(self.partners))
 
     def entry(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"quota": self.quota, "ranking": list(self.partners)}

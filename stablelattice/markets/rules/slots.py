@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from stablelattice.markets.rules.preference import Preference, distinct
 from stablelattice.markets.rules.seated import Order, Seated
-from stablelattice.markets.tiers import Key, Tiers, flat, kept_of, nested
+from stablelattice.markets.tiers import Key, Tiers, flat, is_flat, kept_of, nested
 
 
 class Block(NamedTuple):
@@ -99,8 +99,7 @@ class Slots(Preference):
 
     def with_ties(self) -> Slots:
         lists = [block.ranking for block in self.blocks]
-        is_flat = {str} >= set(map(type, chain.from_iterable(lists)))
-        return self if is_flat or self.tied else self.relisted(map(flat, lists))
+        return self if all(map(is_flat, lists)) else self.relisted(map(flat, lists))
 
     def untied(self, key: Key) -> Slots:
         return self.relisted(
