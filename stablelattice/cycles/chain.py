@@ -33,7 +33,7 @@ class _Chain:
         self._firms: dict[int, Firm] = {}
         self._workers: dict[int, Worker] = {}
         for a in component.firms:
-            firm = ChoosingFirm(a, top, history) if a.chooser else PlainFirm(a, top)
+            firm = ChoosingFirm(a, a.chooser, history) if a.chooser else PlainFirm(a, top)
             self._firms.update(dict.fromkeys(a.places, firm))
         for a in component.workers:
             worker = ChoosingWorker(a, top, history) if a.chooser else PlainWorker(a, top)

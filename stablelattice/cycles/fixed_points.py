@@ -99,7 +99,7 @@ class _Wants:
 
     def sizes(self, lawless: Iterable[Agent]) -> _Sizes:
         return _Sizes(
-            [(mask_of(self._bits[p] for p in a.places), a.room) for a in lawless],
+            [(mask_of(self._bits[p] for p in a.places), a.most - len(a.fixed)) for a in lawless],
             self._budget,
         )
 

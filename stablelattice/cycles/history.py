@@ -49,18 +49,18 @@ class History:
 
 
 class Changes:
-    """The pairs that an agent lost or gained, each with the cycles that it took."""
+    """The partners that an agent lost or gained, by number, each with the cycles that it took."""
 
     def __init__(self, history: History) -> None:
         self._history = history
         self._changes: list[tuple[int, int]] = []
         self.causes = 0
 
-    def add(self, pair: int, causes: Collection[int]) -> None:
-        insort(self._changes, (self._history.needs(causes), pair))
+    def add(self, partner: int, causes: Collection[int]) -> None:
+        insort(self._changes, (self._history.needs(causes), partner))
         self.causes |= mask_of(causes)
 
     def undone_with(self, cycle: int) -> set[int]:
         bit = 1 << cycle
         recent = self._changes[bisect_left(self._changes, (bit,)) :]
-        return {pair for needed, pair in recent if needed & bit}
+        return {partner for needed, partner in recent if needed & bit}

@@ -10,11 +10,13 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Collection, Set
+from functools import partial
 from heapq import heapify, heapreplace
 
 from stablelattice.base.errors import InputError
 from stablelattice.cycles.history import Changes, History
 from stablelattice.cycles.reduction import Agent
+from stablelattice.markets.rules.chooser import Chooser
 
 Pairs = Collection[int]
 
@@ -43,32 +45,38 @@ class PlainFirm:
 
 
 class ChoosingFirm:
-    def __init__(self, agent: Agent, top: Set[int], history: History) -> None:
+    """A firm or a supervisor, which goes on proposing from where deferred acceptance left it."""
+
+    def __init__(self, agent: Agent, chooser: Chooser, history: History) -> None:
         self._agent, self._history = agent, history
-        self._available = set(agent.places)
-        self._held = {pair for pair in agent.places if pair in top}
+        surviving = {*agent.fixed, *agent.places.values()}
+        self._proposer = chooser.proposer(partial(filter, surviving.__contains__))
+        self._proposer.start()
         self._lost = Changes(history)
 
     def replacement(self, pair: int) -> int:
-        return _only(self._agent.choose(self._available - {pair}) - self._held, self._agent)
+        places = self._proposer.instead(self._agent.places[pair])
+        return self._agent.pairs[_only(self._agent.pairs.keys() & places, self._agent)]
 
     def refused(self, pair: int, reasons: Collection[int]) -> None:
-        self._available.remove(pair)
-        self._lost.add(pair, reasons)
+        self._proposer.strike(self._agent.places[pair])
+        self._lost.add(self._agent.places[pair], reasons)
 
     def predecessors(self, broken: Pairs, formed: Pairs) -> list[int]:
-        held = self._held.difference(broken).union(formed)
+        """The exchange is made here, since the question is about what the firm then holds."""
+        places = self._agent.places
+        new = set(self._proposer.lose([places[pair] for pair in broken]))
+        if new != {places[pair] for pair in formed}:
+            raise _broken_promise(self._agent.name)
 
         def missed(undone: int) -> bool:
-            return not self._agent.choose(held | self._lost.undone_with(undone)).issuperset(formed)
+            return not new.isdisjoint(self._proposer.holder().offer(self._lost.undone_with(undone)))
 
         return self._history.required(self._lost.causes, missed)
 
     def apply(self, cycle: int, broken: Pairs, formed: Pairs) -> None:
-        self._held.difference_update(broken)
-        self._held.update(formed)
         for pair in broken:
-            self.refused(pair, [cycle])
+            self._lost.add(self._agent.places[pair], [cycle])
 
 
 class PlainWorker:
@@ -129,10 +137,10 @@ Firm = PlainFirm | ChoosingFirm
 Worker = PlainWorker | ChoosingWorker
 
 
-def _only(pairs: Set[int], agent: Agent) -> int:
-    if len(pairs) != 1:
+def _only(found: Set[int], agent: Agent) -> int:
+    if len(found) != 1:
         raise _broken_promise(agent.name)
-    return min(pairs)
+    return min(found)
 
 
 def _broken_promise(name: str) -> InputError:

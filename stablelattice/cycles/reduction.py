@@ -19,31 +19,30 @@ from stablelattice.markets.profile import Lists, Mask, Profile
 from stablelattice.markets.rules.chooser import Chooser
 from stablelattice.markets.sides import Integers, Side
 
-Ends = tuple[Integers, Integers]
-"""A side's entries in each optimal matching, in increasing order."""
-
 
 @dataclass
 class Agent:
     """A firm, supervisor or worker whose partners differ between stable matchings."""
 
     name: str
-    room: int
-    """The most pairs that it takes, beside those that it has in every stable matching."""
+    most: int
+    """The most pairs that it takes."""
     chooser: Chooser | None
     """None for a plain ranking."""
+    fixed: list[int] = field(default_factory=list)
+    """The places in its list of the pairs that it has in every stable matching."""
     places: dict[int, int] = field(default_factory=dict)
     """Its other surviving pairs, in the order of its list, with the place of each."""
 
     @cached_property
-    def _pairs(self) -> dict[int, int]:
+    def pairs(self) -> dict[int, int]:
         return {place: pair for pair, place in self.places.items()}
 
     def choose(self, pairs: Iterable[int]) -> set[int]:
         """The pairs that the agent takes from these, beside its fixed ones."""
-        offer = map(self.places.__getitem__, pairs)
-        chosen = self.chooser.choose(offer) if self.chooser else sorted(offer)[: self.room]
-        return set(map(self._pairs.__getitem__, chosen))
+        offer = [*self.fixed, *map(self.places.__getitem__, pairs)]
+        chosen = self.chooser.choose(offer) if self.chooser else sorted(offer)[: self.most]
+        return set(map(self.pairs.__getitem__, self.pairs.keys() & chosen))
 
 
 @dataclass
@@ -77,7 +76,7 @@ def reduce(firms: Side, workers: Side) -> Reduction:
         set(profile.pairs(np.setdiff1d(top, fixed, assume_unique=True)).tolist()),
         set(profile.pairs(np.setdiff1d(bottom, fixed, assume_unique=True)).tolist()),
         profile.pairs(fixed),
-        list(_components(profile, np.sort(np.append(moving, between)), (top, bottom))),
+        list(_components(profile, np.sort(np.append(moving, between)), fixed)),
     )
 
 
@@ -88,13 +87,12 @@ def _among_movers(firms: Lists, workers: int, moving: Integers) -> Mask:
     return np.repeat(firm_moves, np.diff(firms.starts)) & worker_moves[firms.partners]
 
 
-def _components(profile: Profile, surviving: Integers, ends: Ends) -> Iterator[Component]:
+def _components(profile: Profile, surviving: Integers, fixed: Integers) -> Iterator[Component]:
     twins, pairs = profile.firms.twins, profile.pairs(surviving)
     by_worker = np.argsort(twins[surviving])
-    workers_ends = np.sort(twins[ends[0]]), np.sort(twins[ends[1]])
-    moving_firms = _agents(profile.firms, surviving, pairs, ends)
+    moving_firms = _agents(profile.firms, surviving, pairs, fixed)
     moving_workers = _agents(
-        profile.workers, twins[surviving][by_worker], pairs[by_worker], workers_ends
+        profile.workers, twins[surviving][by_worker], pairs[by_worker], twins[fixed]
     )
     agents = [*moving_firms.values(), *moving_workers.values()]
     firm_of = {pair: a for a, firm in enumerate(moving_firms.values()) for pair in firm.places}
@@ -110,17 +108,20 @@ def _components(profile: Profile, surviving: Integers, ends: Ends) -> Iterator[C
         )
 
 
-def _agents(side: Lists, entries: Integers, pairs: Integers, ends: Ends) -> dict[int, Agent]:
-    owners, (one, other) = side.owners[entries], map(side.places, ends)
-    fixed = side.owners[np.intersect1d(*ends, assume_unique=True)]
-    taken = np.bincount(fixed, minlength=len(side.names)).tolist()
+def _agents(side: Lists, entries: Integers, pairs: Integers, fixed: Integers) -> dict[int, Agent]:
     agents: dict[int, Agent] = {}
-    columns = (owners.tolist(), (entries - side.starts[owners]).tolist(), pairs.tolist())
-    for number, place, pair in zip(*columns, strict=True):
+    for (number, place), pair in zip(_places(side, entries), pairs.tolist(), strict=True):
         if number not in agents:
             chooser = side.choosers.get(number)
             most = chooser.most if chooser else side.quotas[number] or 0
-            chooser = chooser and chooser.between(one[number], other[number])
-            agents[number] = Agent(side.names[number], most - taken[number], chooser)
+            agents[number] = Agent(side.names[number], most, chooser)
         agents[number].places[pair] = place
+    for number, place in _places(side, fixed[np.isin(side.owners[fixed], list(agents))]):
+        agents[number].fixed.append(place)
     return agents
+
+
+def _places(side: Lists, entries: Integers) -> Iterator[tuple[int, int]]:
+    """Whose list each entry is in, and where."""
+    owners = side.owners[entries]
+    return zip(owners.tolist(), (entries - side.starts[owners]).tolist(), strict=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, insort
 from collections import deque
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import islice
 
 from stablelattice.markets.rules.chooser import Chooser, Holder, Proposer, Willing
 
@@ -42,7 +43,7 @@ class Capped(Chooser):
         for place in sorted(offer):
             path = self.paths[place]
             for group in path:
-                if room[group] <= 0:
+                if not room[group]:
                     break
             else:
                 for group in path:
@@ -53,25 +54,17 @@ class Capped(Chooser):
         return chosen
 
     def holder(self) -> Holder:
-        return _Holder(self)
+        return _Holder(self, [[] for _ in self.limits])
 
     def proposer(self, willing: Willing) -> Proposer:
         return _Proposer(self, willing)
-
-    def between(self, one: Collection[int], other: Collection[int]) -> Capped:
-        limits = self.limits.copy()
-        for place in set(one).intersection(other):
-            for group in self.paths[place]:
-                limits[group] -= 1
-        return Capped(self.paths, limits)
 
 
 class _Holder:
     """A newcomer competes with the worst member of its smallest full group."""
 
-    def __init__(self, rule: Capped) -> None:
-        self._paths, self._limits = rule.paths, rule.limits
-        self._members: list[list[int]] = [[] for _ in rule.limits]
+    def __init__(self, rule: Capped, members: list[list[int]]) -> None:
+        self._paths, self._limits, self._members = rule.paths, rule.limits, members
 
     def offer(self, places: Iterable[int]) -> list[int]:
         paths, members, rejected = self._paths, self._members, []
@@ -107,41 +100,59 @@ class _Proposer:
     """
 
     def __init__(self, rule: Capped, willing: Willing) -> None:
-        self._paths, self._room = rule.paths, rule.limits.copy()
+        self._rule, self._paths, self._limits = rule, rule.paths, rule.limits
         self._untried = willing(range(len(rule.paths)))
+        self._members: list[list[int]] = [[] for _ in rule.limits]
         self._waiting: list[deque[int]] = [deque() for _ in rule.limits]
+        self._struck: set[int] = set()
 
     def start(self) -> list[int]:
-        offers = (self._next(()) for _ in range(self._room[_WHOLE]))
-        return [offer for offer in offers if offer is not None]
+        return [offer for _ in range(self._rule.most) for offer in self._fill((_WHOLE,))]
 
     def lose(self, places: Collection[int]) -> list[int]:
-        offers = []
+        offers: list[int] = []
         for place in places:
             for group in self._paths[place]:
-                self._room[group] += 1
-            if (offer := self._next(self._paths[place])) is not None:
-                offers.append(offer)
+                del self._members[group][bisect_left(self._members[group], place)]
+            offers += self._fill(self._paths[place])
         return offers
 
-    def _next(self, path: tuple[int, ...]) -> int | None:
-        """The best place that fits, now that these groups have room."""
-        for group in path:
-            waiting = self._waiting[group]
-            while waiting:
-                if self._takes(place := waiting.popleft()):
-                    return place
-        for place in self._untried:
-            if self._takes(place):
-                return place
-        return None
+    def instead(self, place: int) -> list[int]:
+        return list(islice(self._queue(self._paths[place]), 1))
 
-    def _takes(self, place: int) -> bool:
-        room, path = self._room, self._paths[place]
-        for group in reversed(path):
-            if not room[group]:
-                self._waiting[group].append(place)
-                return False
-        for group in path:
-            room[group] -= 1
-        return True
+    def strike(self, place: int) -> None:
+        self._struck.add(place)
+
+    def holder(self) -> Holder:
+        return _Holder(self._rule, list(map(list.copy, self._members)))
+
+    def _fill(self, path: tuple[int, ...]) -> tuple[int, ...]:
+        if not (queue := self._queue(path)):
+            return ()
+        place = queue.popleft()
+        for group in self._paths[place]:
+            insort(self._members[group], place)
+        return (place,)
+
+    def _queue(self, vacant: tuple[int, ...]) -> deque[int]:
+        """The queue headed by the best place that fits, given a seat in each of these groups."""
+        for group in vacant:
+            queue = self._waiting[group]
+            while queue or (group == _WHOLE and self._draw(queue)):
+                if queue[0] in self._struck:
+                    queue.popleft()
+                elif full := self._largest_full(queue[0], vacant):
+                    self._waiting[full].append(queue.popleft())
+                else:
+                    return queue
+        return queue
+
+    def _draw(self, queue: deque[int]) -> bool:
+        queue.extend(islice(self._untried, 1))
+        return bool(queue)
+
+    def _largest_full(self, place: int, vacant: tuple[int, ...]) -> int | None:
+        for group in self._paths[place][-2::-1]:
+            if len(self._members[group]) == self._limits[group] and group not in vacant:
+                return group
+        return None

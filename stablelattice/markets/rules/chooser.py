@@ -1,16 +1,15 @@
 """A rule as the solver asks it: by numbers, and about one change at a time.
 
-A partner is known by its *place*, an index in the agent's list. Deferred acceptance changes an
-offer a little at a time, so a holder and a proposer remember their last choice, and those of the
-built-in rules spend on a change no time that grows with the quota.
+A partner is known by its *place*, an index in the agent's list. Deferred acceptance and cycles
+change an offer a little at a time, so a holder and a proposer remember their last choice, and
+those of the built-in rules never read through it again.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
-from itertools import count
 from typing import Protocol
 
 Willing = Callable[[Iterable[int]], Iterator[int]]
@@ -38,6 +37,15 @@ class Proposer(Protocol):
     def lose(self, places: Collection[int]) -> Iterable[int]:
         """The new offers, now that these have been refused."""
 
+    def instead(self, place: int) -> Iterable[int]:
+        """The new offers that would follow if this one were refused."""
+
+    def strike(self, place: int) -> None:
+        """Never make this offer, which has not been made."""
+
+    def holder(self) -> Holder:
+        """A new holder of the offers that stand."""
+
 
 class Chooser(ABC):
     most: int
@@ -52,13 +60,6 @@ class Chooser(ABC):
     @abstractmethod
     def proposer(self, willing: Willing) -> Proposer: ...
 
-    @abstractmethod
-    def between(self, one: Collection[int], other: Collection[int]) -> Chooser:
-        """The rule for offers that lie between these two stable holdings.
-
-        It takes what both have for granted, and leaves that out of its offers and its choices.
-        """
-
     def kept(self, held: Collection[int], places: Iterable[int]) -> list[bool]:
         """For each place, whether it is chosen from itself and what is `held`."""
         holder = self.holder()
@@ -71,29 +72,20 @@ class Asked(Chooser):
     """Any choice function, which is asked afresh about each offer."""
 
     def __init__(
-        self,
-        partners: Sequence[str],
-        function: Callable[[Collection[str]], Iterable[str]],
-        most: int,
-        fixed: frozenset[str] = frozenset(),
+        self, places: Mapping[str, int], function: Callable[[Set[str]], Iterable[str]], most: int
     ) -> None:
-        self.partners, self.most = partners, most
-        self._function, self._fixed = function, fixed
-        self._places = dict(zip(partners, count()))
+        self.partners, self.most = list(places), most
+        self._places, self._function = places, function
 
     def choose(self, offer: Iterable[int]) -> set[int]:
-        chosen = self._function(self._fixed.union(map(self.partners.__getitem__, offer)))
-        return set(map(self._places.__getitem__, frozenset(chosen) - self._fixed))
+        chosen = self._function(set(map(self.partners.__getitem__, offer)))
+        return set(map(self._places.__getitem__, chosen))
 
     def holder(self) -> Holder:
         return _Holder(self, set())
 
     def proposer(self, willing: Willing) -> Proposer:
         return _Proposer(self, willing, set(range(len(self.partners))), set())
-
-    def between(self, one: Collection[int], other: Collection[int]) -> Asked:
-        fixed = frozenset(self.partners[place] for place in set(one).intersection(other))
-        return Asked(self.partners, self._function, self.most - len(fixed), fixed)
 
     def kept(self, held: Collection[int], places: Iterable[int]) -> list[bool]:
         """The function may be unchecked, so that what it would give up still matters."""
@@ -134,3 +126,12 @@ class _Proposer:
         self.untried -= new
         self.offered |= new
         return new
+
+    def instead(self, place: int) -> set[int]:
+        return self.rule.choose((self.untried | self.offered) - {place}) - self.offered
+
+    def strike(self, place: int) -> None:
+        self.untried.discard(place)
+
+    def holder(self) -> Holder:
+        return _Holder(self.rule, self.offered.copy())

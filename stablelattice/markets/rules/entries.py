@@ -57,4 +57,4 @@ def chooser_of(preference: Preference) -> Chooser:
     if type(preference) is Ranking or type(preference) is Slots:
         return preference.chooser
     most = stated_quota(preference) if type(preference) is Subsets else None
-    return Asked(preference.partners, preference.choose, most or len(preference.partners))
+    return Asked(preference.places, preference.choose, most or len(preference.partners))

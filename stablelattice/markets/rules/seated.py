@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from array import array
+from bisect import bisect_left, insort
 from collections.abc import Collection, Iterable, Sequence
-from heapq import heappop, heappush, heappushpop
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -46,119 +47,113 @@ class Seated(Chooser):
         seats = [min(number, size) for number in (*seats, quota - sum(seats))]
         return cls([*orders, Order(range(size), range(size))], seats, shared=True)
 
-    def choose(self, offer: Iterable[int]) -> Iterable[int]:
-        return self._seating(offer)
-
-    def _seating(self, offer: Iterable[int]) -> dict[int, int]:
-        """The block that takes each chosen place."""
-        free, seating = set(offer), dict[int, int]()
-        for block, (places, ranks) in enumerate(self.orders):
+    def choose(self, offer: Iterable[int]) -> list[int]:
+        free, chosen = set(offer), list[int]()
+        for (places, ranks), limit in zip(self.orders, self.limits, strict=True):
             listed = sorted(map(ranks.__getitem__, free))
-            seats = max(0, min(self.limits[block], self.most - len(seating)))
-            first = listed.count(_UNLISTED)
-            taken = dict.fromkeys(map(places.__getitem__, listed[first : first + seats]), block)
+            first, seats = bisect_left(listed, 0), min(limit, self.most - len(chosen))
+            chosen += (taken := list(map(places.__getitem__, listed[first : first + seats])))
             free.difference_update(taken)
-            seating |= taken
-        return seating
+        return chosen
 
     def holder(self) -> Holder:
-        return _Holder(self)
+        return _Holder(self, [[] for _ in self.orders])
 
     def proposer(self, willing: Willing) -> Proposer:
         return _Proposer(self, willing)
 
-    def between(self, one: Collection[int], other: Collection[int]) -> Chooser:
-        """A partner that has the same block at both ends has it throughout."""
-        settled = dict(self._seating(one).items() & self._seating(other).items())
-        seats = self.seats.copy()
-        for block in settled.values():
-            seats[block] -= 1
-        unsettled = set(one).intersection(other).difference(settled)
-        return _Beside(self.orders, seats, self.shared, unsettled)
-
-
-class _Beside(Seated):
-    """Seats shared with partners who are always chosen, but not always by the same block."""
-
-    def __init__(
-        self, orders: list[Order], seats: list[int], shared: bool, fixed: set[int]
-    ) -> None:
-        super().__init__(orders, seats, shared)
-        self._fixed = fixed
-
-    def choose(self, offer: Iterable[int]) -> set[int]:
-        return self._seating(self._fixed.union(offer)).keys() - self._fixed
-
 
 class _Holder:
-    """Each block keeps a heap, worst on top, and passes whom it gives up to the next."""
+    """Each block holds its ranks in order, and passes whom it gives up to the next."""
 
-    def __init__(self, rule: Seated) -> None:
-        self._room = rule.most
-        self._blocks = [
-            (places, ranks, limit, list[int]())
-            for (places, ranks), limit in zip(rule.orders, rule.limits, strict=True)
-        ]
+    def __init__(self, rule: Seated, members: list[list[int]]) -> None:
+        self._room = rule.most - sum(map(len, members))
+        self._blocks = list(zip(rule.orders, rule.limits, members, strict=True))
 
     def offer(self, places: Iterable[int]) -> list[int]:
-        rejected = []
-        for place in places:
-            for listed, ranks, limit, heap in self._blocks:
-                if (rank := ranks[place]) == _UNLISTED:
-                    continue
-                if len(heap) < limit:
-                    heappush(heap, -rank)
-                    self._room -= 1
-                    break
-                place = listed[-heappushpop(heap, -rank)]
-            else:
-                rejected.append(place)
+        rejected = [place for place in map(self._unseated, places) if place is not None]
         while self._room < 0:
-            listed, _, _, heap = self._blocks[-1]
-            rejected.append(listed[-heappop(heap)])
+            order, _, members = self._blocks[-1]
+            rejected.append(order.places[members.pop()])
             self._room += 1
         return rejected
 
+    def _unseated(self, place: int) -> int | None:
+        for (places, ranks), limit, members in self._blocks:
+            if (rank := ranks[place]) != _UNLISTED:
+                insort(members, rank)
+                if len(members) <= limit:
+                    self._room -= 1
+                    return None
+                place = places[members.pop()]
+        return place
+
     def wants(self, place: int) -> bool:
-        for block, (_, ranks, limit, heap) in enumerate(self._blocks, 1):
-            vacant = len(heap) < limit and (self._room or block < len(self._blocks))
-            if ranks[place] != _UNLISTED and (vacant or (heap and ranks[place] < -heap[0])):
+        for block, ((_, ranks), limit, members) in enumerate(self._blocks, 1):
+            vacant = len(members) < limit and (self._room or block < len(self._blocks))
+            if ranks[place] != _UNLISTED and (vacant or (members and ranks[place] < members[-1])):
                 return True
         return False
 
     def held(self) -> list[int]:
-        return [listed[-rank] for listed, _, _, heap in self._blocks for rank in heap]
+        return [order.places[rank] for order, _, members in self._blocks for rank in members]
 
 
 class _Proposer:
     """Each block goes down its list once, and may take a partner from a later block."""
 
     def __init__(self, rule: Seated, willing: Willing) -> None:
-        self._rule = rule
+        self._rule, self._last = rule, len(rule.orders) - 1
         self._untried = [willing(order.places) for order in rule.orders]
+        self._next = [next(untried, None) for untried in self._untried]
+        self._members: list[list[int]] = [[] for _ in rule.orders]
         self._blocks: dict[int, int] = {}
 
     def start(self) -> list[int]:
-        empty = (block for block, seats in enumerate(self._rule.seats) for _ in range(seats))
-        return [offer for offer in map(self._fill, empty) if offer is not None]
+        return self._fill(b for b, seats in enumerate(self._rule.seats) for _ in range(seats))
 
     def lose(self, places: Collection[int]) -> list[int]:
-        empty = list(map(self._blocks.__getitem__, places))
-        self._blocks.update(dict.fromkeys(places, _LOST))
-        return [offer for offer in map(self._fill, empty) if offer is not None]
+        return self._fill(list(map(self._vacate, places)))
 
-    def _fill(self, block: int) -> int | None:
-        """The one new offer that an empty seat of this block leads to."""
-        blocks, last = self._blocks, len(self._untried) - 1
-        while True:
-            for place in self._untried[block]:
-                if place not in blocks:
-                    blocks[place] = block
-                    return place
-                if blocks[place] > block:
-                    blocks[place], block = block, blocks[place]
-                    break
+    def instead(self, place: int) -> list[int]:
+        return [new for _, new in self._moves(self._blocks[place]) if new not in self._blocks]
+
+    def strike(self, place: int) -> None:
+        self._blocks[place] = _LOST
+
+    def holder(self) -> Holder:
+        return _Holder(self._rule, list(map(list.copy, self._members)))
+
+    def _vacate(self, place: int) -> int:
+        block, self._blocks[place] = self._blocks[place], _LOST
+        members = self._members[block]
+        del members[bisect_left(members, self._rule.orders[block].ranks[place])]
+        return block
+
+    def _fill(self, empty: Iterable[int]) -> list[int]:
+        offers = []
+        for block, place in chain.from_iterable(map(self._moves, empty)):
+            if place in self._blocks:
+                self._vacate(place)
             else:
-                if block == last or not self._rule.shared:
-                    return None
-                block = last
+                offers.append(place)
+            self._blocks[place] = block
+            self._members[block].append(self._rule.orders[block].ranks[place])
+        return offers
+
+    def _moves(self, block: int) -> list[tuple[int, int]]:
+        """Which block would take whom, one after another, to fill a seat of this block."""
+        blocks, moves = self._blocks, []
+        while True:
+            place = self._next[block]
+            while place in blocks and blocks[place] <= block:
+                place = self._next[block] = next(self._untried[block], None)
+            if place is not None:
+                moves.append((block, place))
+                if place not in blocks:
+                    return moves
+                block = blocks[place]
+            elif self._rule.shared and block < self._last:
+                block = self._last
+            else:
+                return moves

@@ -46,7 +46,7 @@ def test_the_oracle_itself_gives_the_recorded_answers(name):
     assert oracle.covers(document, matchings) == set(covers)
 
 
-@pytest.mark.parametrize("rules", [[rule] for rule in RULES] + [RULES], ids="+".join)
+@pytest.mark.parametrize("rules", [[rule] for rule in (*RULES, "blocks")] + [RULES], ids="+".join)
 def test_every_rule_on_the_fast_and_the_general_path(rules):
     several = branching = 0
     for seed in range(SEEDS):
