@@ -18,9 +18,10 @@ from stablelattice.markets.rules import Preference, Supervised, Supervisor, from
 from stablelattice.markets.sides import RepeatedPartnerError
 from stablelattice.markets.validation import Path, name_faults
 from stablelattice.markets.words import Sides
-from stablelattice.ties.breaking import break_ties
+from stablelattice.ties.breaking import IN_A_FEW_WORDS, break_ties
 
 KINDS = (*SIDES, "supervisors")
+PLAIN_KEYS = {"quota", "ranking"}
 
 Entry = dict[str, Any]
 """An agent's entry as in a market document, with known names and whole numbers."""
@@ -29,10 +30,13 @@ Locator = Callable[[Iterable[Fault]], list[Fault]]
 """Gives faults, which have paths as in a document, their places in the file."""
 
 _TIES_SHOWN = 5
+_RULES = [
+    f"{rule}{' --seed N' if 'lottery' in rule else ''} ({words})"
+    for rule, words in IN_A_FEW_WORDS.items()
+]
 _HOW_TO_BREAK = (
-    "; break ties with --tie-break most-placed (as many placed as stability allows), "
-    "improved-lottery --seed N (a lottery without its waste), lottery --seed N (one draw for "
-    "each side) or name (2 before 10); `stablelattice ties` compares them"
+    f"; break ties with --tie-break {', '.join(_RULES[:-1])} or {_RULES[-1]}; "
+    "`stablelattice ties` compares them"
 )
 
 
@@ -147,7 +151,7 @@ class Draft:
         rules = {side: {a: _rule(entry) for a, entry in self.sides[side].items()} for side in SIDES}
         for firm in self.supervised() & rules["firms"].keys():
             entry = self.sides["firms"][firm]
-            if not any(value for key, value in entry.items() if key != "quota"):
+            if entry.keys() <= PLAIN_KEYS and not entry.get("ranking"):
                 rules["firms"][firm] = Supervised(entry.get("quota", 1))
         supervisors = {n: Supervisor.from_entry(e).with_ties() for n, e in self.supervisors.items()}
         return rules | {"supervisors": supervisors}

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from itertools import starmap
 from typing import Any
 
-from loaders.base.draft import Draft, Entry
+from loaders.base.draft import PLAIN_KEYS, Draft, Entry
 from loaders.base.limits import MOST_FAULTS
 from loaders.base.report import Report
 from loaders.base.roster import OTHER, SIDES, Roster, whole_number
-from loaders.documents.plain import PLAIN_KEYS, plain_rankings
+from loaders.documents.plain import plain_rankings
 from loaders.files.trees import Steps, key_faults, kind_of
 from stablelattice.base.errors import Fault
 from stablelattice.base.names import some

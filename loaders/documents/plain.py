@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from loaders.base.arrays import Numbers, Rankings
+from loaders.base.draft import PLAIN_KEYS
 from loaders.base.roster import OTHER, SIDES, whole_number
 
-PLAIN_KEYS = {"quota", "ranking"}
 _BATCH = 4096
 
 

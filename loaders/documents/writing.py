@@ -10,7 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from loaders.base.draft import KINDS
+from loaders.base.draft import KINDS, PLAIN_KEYS
 from loaders.base.limits import refusal
 
 _LANGUAGES = {".json": "json", ".yaml": "yaml", ".yml": "yaml"}
@@ -60,7 +60,7 @@ def _kinds(document: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _short(entry: Mapping[str, Any]) -> Any:
-    is_plain = entry.keys() == {"quota", "ranking"} and entry["quota"] == 1
+    is_plain = entry.keys() == PLAIN_KEYS and entry["quota"] == 1
     return entry["ranking"] if is_plain else entry
 
 

@@ -122,7 +122,7 @@ def _naming_odd_space(fault: Fault) -> Fault:
     """A message quotes such a space as an escape, which few readers know."""
     for escape in _ESCAPE.finditer(fault.cause):
         if space := odd_space(chr(int(escape[1], 16))):
-            return replace(fault, cause=f"{fault.cause} ({escape[0]} is {space}; {RETYPE})")
+            return replace(fault, cause=f"{fault.cause} ({escape[0]} is {space})")
     return fault
 
 
