@@ -7,19 +7,24 @@ from typing import Annotated
 
 import typer
 
+import stablelattice
 from loaders import ReadOptions, load_weights
 from loaders.base.roster import composed, whole_number
-from pipeline.cli.choosing import ForbidOption, ForceOption, pairs_of
+from pipeline.cli.choosing import (
+    ForbidOption,
+    ForceOption,
+    ObjectiveOption,
+    WeightsOption,
+    pairs_of,
+)
 from pipeline.cli.output import Format, FormatOption, ProgressLine, notice, print_json, print_lines
 from pipeline.cli.reading import read_market, reading_options
-from pipeline.cli.solving import BudgetOption, FileArgument, solved
+from pipeline.cli.solving import BudgetOption, FileArgument, StabilityOption, solved
 from pipeline.reports import allocation as report
 from pipeline.reports.choices import best_notices
-from stablelattice import DEFAULT_BUDGET, OBJECTIVES, InputError, Objective, Optimum
-from stablelattice.answers import allocation
-from stablelattice.answers import seats as worth
+from stablelattice import DEFAULT_BUDGET, InputError, Optimum, WhatIf
 from stablelattice.answers.provenance import tie_breaking
-from stablelattice.answers.what_if import WhatIf
+from stablelattice.answers.seats import rebreaks
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import natural_key
 
@@ -42,14 +47,11 @@ _SEATS, _WITHOUT_WORKER, _WITHOUT_FIRM = (
 def allocate(
     file: FileArgument,
     output: Annotated[Path | None, _OUTPUT] = None,
-    objective: Annotated[
-        Objective, typer.Option(metavar="NAME", help=f"One of {', '.join(OBJECTIVES)}.")
-    ] = "worker-optimal",
+    objective: ObjectiveOption = "worker-optimal",
     force: ForceOption = None,
     forbid: ForbidOption = None,
-    weights: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A cost for each pair, for `weights`.")
-    ] = None,
+    weights: WeightsOption = None,
+    stability: StabilityOption = None,
     quotas_given: Annotated[list[str] | None, _SEATS] = None,
     without_workers: Annotated[list[str] | None, _WITHOUT_WORKER] = None,
     without_firms: Annotated[list[str] | None, _WITHOUT_FIRM] = None,
@@ -67,11 +69,11 @@ def allocate(
         spare_sources(output, [file, *filter(None, [weights])], options)
     gone = ([composed(name) for name in names or ()] for names in (without_workers, without_firms))
     what_if = WhatIf(_new_quotas(quotas_given), *gone)
-    lattice = solved(file, options, budget)
+    lattice = solved(file, options, budget, stability, objective)
     costs = load_weights(weights, lattice.market) if weights else None
     with ProgressLine("Breaking the changed market's ties") as progress:
         asked = objective, pairs_of(force), pairs_of(forbid), costs
-        found = allocation.allocate(
+        found = stablelattice.allocate(
             lattice, *asked, what_if=what_if, budget=budget, progress=progress
         )
     notice(*best_notices(found.lattice, Optimum(found.matching, found.proved), costs))
@@ -105,8 +107,11 @@ def seats(
 ) -> None:
     """Find where one more seat would help most."""
     market = read_market(file, options, budget).market
+    if rebreaks(market):
+        again = f"this rule runs again for each {market.sides.firm}, as in `allocate --seats`"
+        notice(f"note: {again}; a plain lottery or a smaller --budget is quicker")
     with ProgressLine("Trying one more seat at each") as progress:
-        found = worth.seats(market, budget, progress)
+        found = stablelattice.seats(market, budget, progress)
     if form is Format.JSON:
         print_json([seat._asdict() for seat in found])
         notice(*tie_breaking(market, "outcome"))

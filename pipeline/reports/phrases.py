@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
@@ -14,9 +13,6 @@ from stablelattice.base.names import printable
 
 WIDTH = 80
 _MOST_TIERS = 3
-_WRAPPER = textwrap.TextWrapper(
-    WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
-)
 
 
 def fitted(opening: str, items: Sequence[str], separator: str = ", ") -> str:
@@ -40,9 +36,16 @@ def by_firm(pairs: Iterable[Pair], sides: Sides | None = None) -> list[str]:
     ]
 
 
-def wrapped(line: str) -> list[str]:
-    """An indented line on as many lines as it needs, with no name cut."""
-    return _WRAPPER.wrap(printable(line))
+def wrapped(line: str, separator: str = " ") -> list[str]:
+    """The line on as many as it needs, broken only at the separator."""
+    first, *rest = line.split(separator)
+    lines = [first]
+    for part in rest:
+        if len(lines[-1] + separator + part) < WIDTH:
+            lines[-1] += separator + part
+        else:
+            lines[-1:] = lines[-1] + separator.rstrip(), f"    {part}"
+    return lines
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:

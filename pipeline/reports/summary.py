@@ -111,7 +111,7 @@ def _only_matching(lattice: Lattice) -> list[str]:
     if len(lattice.fixed_pairs) > _MOST_LINES * WIDTH:
         return []
     rosters = by_firm(lattice.fixed_pairs, lattice.market.sides)
-    lines = [line for roster in rosters for line in wrapped(roster)]
+    lines = [line for roster in rosters for line in wrapped(roster, ", ")]
     return (lines or ["Nobody is matched."]) if len(lines) <= _MOST_LINES else []
 
 

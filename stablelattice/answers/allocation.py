@@ -22,6 +22,7 @@ from stablelattice.lattices.lattice import Lattice
 from stablelattice.lattices.matching import Matching
 from stablelattice.lattices.objectives import Objective, Weights
 from stablelattice.lattices.solver import solve
+from stablelattice.lattices.under_ties import judged
 from stablelattice.markets.market import Market
 
 _BY_RANKS = ("egalitarian", "min-regret", "equal", "rank-maximal", "generous")
@@ -225,7 +226,8 @@ def allocate(
         return Allocation(lattice, best.matching, objective, best.proved, forced, forbidden)
     if gone := [pair for pair in forced if not what_if.keeps(pair)]:
         raise NoSuchMatchingError(gone[:1], ())
-    changed = solve(what_if.applied(lattice.market, budget, progress), budget)
+    market, strength = what_if.applied(lattice.market, budget, progress), lattice.stability
+    changed = judged(market, strength, objective, budget) if strength else solve(market, budget)
     kept = weights and {pair: cost for pair, cost in weights.items() if what_if.keeps(pair)}
     after = allocate(changed, objective, forced, filter(what_if.keeps, forbidden), kept)
     try:

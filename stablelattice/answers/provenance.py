@@ -89,7 +89,7 @@ def origins(lattice: Lattice, result: str = "lattice") -> Iterator[str]:
     """Sentences on all that decided a result besides the lists as submitted."""
     if lattice.stability:
         yield from priority(lattice.market)
-        yield f"No tie was broken: {stable(lattice)} is judged on the lists as submitted."
+        yield "No tie was broken: stability is judged on the lists as submitted."
     else:
         yield from tie_breaking(lattice.market, result)
 

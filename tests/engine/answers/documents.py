@@ -3,12 +3,12 @@
 import json
 import os
 import random
-import warnings
 
-from loaders import load
+import loaders
 from tests.engine.random_markets import random_document
 
 RULES = ["name", "lottery:5", "improved-lottery:5", "most-placed:5"]
+BUDGET = 20_000
 
 
 def seeds(usual):
@@ -101,5 +101,5 @@ def read(document, rule, folder):
     path = folder / "market.json"
     path.write_text(json.dumps(document))
     name, _, seed = rule.partition(":")
-    with warnings.catch_warnings(action="ignore"):
-        return load(path, tie_break=name, seed=int(seed) if seed else None)
+    options = loaders.ReadOptions(tie_break=name, seed=int(seed) if seed else None)
+    return loaders.read(path, options, budget=BUDGET).market

@@ -13,13 +13,14 @@ from stablelattice import (
     Ranking,
     Sides,
     SubmittedMarket,
+    Supervised,
+    Supervisor,
+    allocate,
     break_ties,
     explain,
     solve,
 )
-from stablelattice.answers.allocation import allocate
 from stablelattice.answers.provenance import drawn_side, origins
-from stablelattice.markets.rules import Supervised, Supervisor
 from stablelattice.ties.lottery import draw
 from tests.engine.answers.documents import RULES, crowded, read, seeds, supervised, tier
 

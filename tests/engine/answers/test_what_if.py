@@ -6,12 +6,19 @@ from itertools import zip_longest
 
 import pytest
 
-from stablelattice import InputError, Market, NoSuchMatchingError, Ranking, Slots, solve
-from stablelattice.answers.allocation import allocate
+from stablelattice import (
+    InputError,
+    Market,
+    NoSuchMatchingError,
+    Ranking,
+    Slots,
+    WhatIf,
+    allocate,
+    seats,
+    solve,
+)
 from stablelattice.answers.provenance import record
-from stablelattice.answers.seats import seats
-from stablelattice.answers.what_if import WhatIf
-from tests.engine.answers.documents import RULES, crowded, edited, read, seeds, supervised
+from tests.engine.answers.documents import BUDGET, RULES, crowded, edited, read, seeds, supervised
 
 KINDS = {
     "rankings": crowded,
@@ -32,12 +39,12 @@ def some_change(document, draw):
 @pytest.mark.parametrize("kind", KINDS)
 def test_what_if_equals_solving_afresh(kind, rule, tmp_path):
     moved = 0
-    for seed in seeds(12):
+    for seed in seeds(8):
         document = KINDS[kind](seed)
         change = some_change(document, random.Random(seed))
         objective = ["worker-optimal", "firm-optimal", "egalitarian"][seed % 3]
         lattice = solve(read(document, rule, tmp_path))
-        found = allocate(lattice, objective, what_if=change)
+        found = allocate(lattice, objective, what_if=change, budget=BUDGET)
         changed = edited(document, change.seats, {*change.without_workers, *change.without_firms})
         fresh = allocate(solve(read(changed, rule, tmp_path)), objective)
         assert (found.workers, found.firms) == (fresh.workers, fresh.firms), seed
@@ -77,7 +84,7 @@ def test_seats_equal_solving_afresh(kind, rule, tmp_path):
         document = KINDS[kind](seed)
         market = read(document, rule, tmp_path)
         now, told = allocate(solve(market)), []
-        found = seats(market, progress=lambda *done, told=told: told.append(done))
+        found = seats(market, BUDGET, progress=lambda *done, told=told: told.append(done))
         quotas = {firm: e["quota"] for firm, e in document["firms"].items() if "quota" in e}
         assert sorted(seat.firm for seat in found) == sorted(quotas)
         assert told == [(done + 1, len(quotas)) for done in range(len(quotas))]

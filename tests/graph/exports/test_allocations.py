@@ -7,9 +7,17 @@ import pytest
 
 from graph.exports import allocation_frames, export_allocation
 from loaders import load_matching
-from stablelattice import InputError, Market, Ranking, Sides, SubmittedMarket, break_ties, solve
-from stablelattice.answers.allocation import allocate
-from stablelattice.answers.what_if import WhatIf
+from stablelattice import (
+    InputError,
+    Market,
+    Ranking,
+    Sides,
+    SubmittedMarket,
+    WhatIf,
+    allocate,
+    break_ties,
+    solve,
+)
 
 LONG = "José Ángel Fernández-Quiroga de la Santísima Trinidad"
 
