@@ -7,7 +7,7 @@ from itertools import chain
 
 from graph.exports.tables import Row, Table, distinct
 from stablelattice.answers.allocation import Allocation, digest
-from stablelattice.answers.provenance import drawn_side, priority_seed, tie_rule
+from stablelattice.answers.provenance import priority_seed, tie_rule
 from stablelattice.base.names import some
 from stablelattice.markets.words import capital
 
@@ -94,15 +94,11 @@ def supervisors(allocation: Allocation) -> Table:
 def rosters(allocation: Allocation) -> Table:
     """Each firm's workers, by name. A firm with none has one row all the same."""
     sides, tiers = allocation.market.sides, allocation.lattice.tiers
-    columns: list[_Column] = [(sides.firm, str), (sides.worker, str)]
-    for side in ("workers", "firms"):
-        is_drawn = side == drawn_side(allocation.market)
-        heading = "place in the lottery" if is_drawn else f"tier for the {sides.word(side)}"
-        columns.append((heading, int))
+    columns = [(sides.firm, str), (sides.worker, str), (f"{sides.worker}'s tier", int)]
     own: dict[str, list[Row]] = {firm: [] for firm in allocation.firms}
     for pair in allocation.pairs:
-        own[pair[0]].append(pair + tiers[pair][::-1])
-    rows = chain.from_iterable(rows or [(firm, None, None, None)] for firm, rows in own.items())
+        own[pair[0]].append((*pair, tiers[pair][1]))
+    rows = chain.from_iterable(rows or [(firm, None, None)] for firm, rows in own.items())
     return _table("rosters", columns, rows)
 
 

@@ -16,7 +16,7 @@ from loaders.reading import referenced_files
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.reading import read_market, reading_options
 from pipeline.cli.solving import BudgetOption
-from pipeline.cli.storing import MaxElementsOption, StoreOption
+from pipeline.cli.storing import MaxElementsOption, PreferencesOption, StoreOption
 from stablelattice import DEFAULT_BUDGET, InputError, Lattice, solve
 from stablelattice.answers.provenance import origins
 
@@ -46,6 +46,7 @@ def export(
     market: Annotated[str | None, _MARKET] = None,
     store: StoreOption = None,
     max_elements: MaxElementsOption = DEFAULT_MAX_ELEMENTS,
+    preferences: PreferencesOption = False,
     budget: BudgetOption = DEFAULT_BUDGET,
     format: FormatOption = Format.TEXT,
     *,
@@ -66,11 +67,16 @@ def export(
     if to == "neo4j":
         if what or limit:
             raise InputError("--to neo4j writes whole markets, and takes no --what or --limit")
-        if paths:
-            graphs = _graphs(paths, options, max_elements, budget)
+        if market is None:
+            graphs = _graphs(paths or [], options, max_elements, preferences, budget)
+        elif preferences or max_elements != DEFAULT_MAX_ELEMENTS:
+            graphs = [MarketGraph.of(lattice(), max_elements, preferences=preferences)]
         else:
-            graphs = [MarketGraph.of(lattice(), max_elements)]
+            with open_store(store) as opened:
+                graphs = [opened.graph(market)]
         return _report(format, output, to, [], write_import_files(graphs, output))
+    if preferences:
+        raise InputError("--preferences goes with --to neo4j")
     kind = kind_of(output, to)
     spare_sources(output, map(Path, paths or ()), options)
     solved = lattice()
@@ -87,7 +93,7 @@ def spare_sources(output: Path, paths: Iterable[Path], options: ReadOptions) -> 
 
 
 def _graphs(
-    paths: list[str], options: ReadOptions, max_elements: int, budget: int
+    paths: list[str], options: ReadOptions, max_elements: int, preferences: bool, budget: int
 ) -> Iterable[MarketGraph]:
     from pipeline import batch
 
@@ -98,7 +104,9 @@ def _graphs(
         def finished(self, result: batch.Result) -> None:
             notice(*(f"note: {result.market}: {text}" for text in result.notices))
 
-    settings = batch.BatchOptions(reading=options, max_elements=max_elements, budget=budget)
+    settings = batch.BatchOptions(
+        reading=options, max_elements=max_elements, preferences=preferences, budget=budget
+    )
     return batch.market_graphs(paths, settings, Notices())
 
 

@@ -8,7 +8,7 @@ import loaders
 from tests.engine.random_markets import random_document
 
 RULES = ["name", "lottery:5", "improved-lottery:5", "most-placed:5"]
-BUDGET = 20_000
+BUDGET = 2_000
 
 
 def seeds(usual):

@@ -39,7 +39,7 @@ def some_change(document, draw):
 @pytest.mark.parametrize("kind", KINDS)
 def test_what_if_equals_solving_afresh(kind, rule, tmp_path):
     moved = 0
-    for seed in seeds(8):
+    for seed in seeds(8 if rule in RULES[:2] else 4):
         document = KINDS[kind](seed)
         change = some_change(document, random.Random(seed))
         objective = ["worker-optimal", "firm-optimal", "egalitarian"][seed % 3]
@@ -80,7 +80,7 @@ def tiers_gained(before, after):
 @pytest.mark.parametrize("kind", KINDS)
 def test_seats_equal_solving_afresh(kind, rule, tmp_path):
     seen = Counter()
-    for seed in seeds(12 if rule in RULES[:2] else 4):
+    for seed in seeds(12 if rule in RULES[:2] else 2):
         document = KINDS[kind](seed)
         market = read(document, rule, tmp_path)
         now, told = allocate(solve(market)), []

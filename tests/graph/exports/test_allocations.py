@@ -54,7 +54,7 @@ def test_the_workbook(saved):
         ["cy", None, None, "unplaced"],
         ["dee", "south", 1, None],
     ]
-    assert cells(book["Rosters"])[3:] == [["south", "dee", 1, 2], ["west", None, None, None]]
+    assert cells(book["Rosters"])[3:] == [["south", "dee", 1], ["west", None, None]]
     assert cells(book["Unplaced"])[1:] == [
         ["cy", "=north is full with students who rank higher.", "west (1 free)"]
     ]
