@@ -26,15 +26,17 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - start, result
 
 
-def ours(document: Document, worker_optimal_only: bool = False) -> Result:
-    """Check the market, solve it, and make every stable matching as pairs of names."""
-    from stablelattice import Lattice, Market, solve
+def ours(document: Document, worker_optimal_only: bool = False, listed: bool = True) -> Result:
+    """Check the market, solve it, and make every stable matching as pairs of names if `listed`."""
+    from stablelattice import Lattice, Market, Supervisor, solve
     from stablelattice.markets.rules import from_entry
 
     def work() -> Lattice:
         sides = ({a: from_entry(e) for a, e in document[s].items()} for s in ("firms", "workers"))
-        lattice = solve(Market(*sides))
-        assert sum(1 for matching in lattice.matchings() if matching.pairs) == lattice.count
+        over = {a: Supervisor.from_entry(e) for a, e in document.get("supervisors", {}).items()}
+        lattice = solve(Market(*sides, supervisors=over))
+        if listed:
+            assert sum(1 for matching in lattice.matchings() if matching.pairs) == lattice.count
         return lattice
 
     seconds, lattice = timed(work)
@@ -67,6 +69,27 @@ def algmatch(document: Document) -> Result:
     return seconds, [[(f"f{h[1:]}", f"w{r[1:]}") for r, h in found["resident_sided"].items() if h]]
 
 
+def algmatch_supervised(document: Document, side: str = "students") -> Result:
+    from algmatch import StudentProjectAllocation
+
+    supervisors = document["supervisors"].items()
+    given = {
+        "students": {int(w[1:]): numbers(e) for w, e in document["workers"].items()},
+        "projects": {
+            int(f[1:]): {"capacity": document["firms"][f]["quota"], "lecturer": int(s[1:])}
+            for s, e in supervisors
+            for f in e["firms"]
+        },
+        "lecturers": {
+            int(s[1:]): {"capacity": e["quota"], "preferences": numbers(e)} for s, e in supervisors
+        },
+    }
+    seconds, found = timed(
+        lambda: StudentProjectAllocation(None, given, side).get_stable_matching()
+    )
+    return seconds, [[(f"f{p[1:]}", f"w{s[1:]}") for s, p in found["student_sided"].items() if p]]
+
+
 def gale_shapley_algorithm(document: Document) -> Result:
     import numpy as np
     from gale_shapley_algorithm.numeric import enumerate_stable_matchings
@@ -86,8 +109,10 @@ def numbers(entry: Document) -> list[int]:
 CONTENDERS: dict[str, Callable[[Document], Result]] = {
     "ours": ours,
     "ours-one": lambda document: ours(document, worker_optimal_only=True),
+    "ours-order": lambda document: ours(document, worker_optimal_only=True, listed=False),
     "matching": matching,
     "algmatch": algmatch,
+    "algmatch-supervised": algmatch_supervised,
     "gale-shapley-algorithm": gale_shapley_algorithm,
 }
 

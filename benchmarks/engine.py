@@ -47,28 +47,19 @@ class Bench:
         return path
 
     def ours(self, market: Path, name: str = "ours") -> Entry:
-        return min(_entry(sys.executable, name, market, None) for _ in range(3))
+        return min(entry(sys.executable, name, market) for _ in range(3))
 
     def peer(self, name: str, market: Path, ours: Entry) -> float | None:
         try:
-            entry = _entry(self.peers, name, market, self.time_limit)
+            theirs = entry(self.peers, name, market, self.time_limit)
         except subprocess.TimeoutExpired:
             return None
-        _agree(entry.answer, ours.answer, f"{name} on {market.name}")
-        return entry.seconds
+        agree(theirs.answer, ours.answer, f"{name} on {market.name}")
+        return theirs.seconds
 
     def against(self, work: str, name: str, market: Path, ours: Entry, reach: int) -> Row:
         seconds = self.peer(name, market, ours)
-        other = f"{name}: {seconds:.1f} s" if seconds else f"{name}: over {self.time_limit:g} s"
-        ratio = (seconds or self.time_limit) / ours.seconds
-        return Row(
-            work,
-            f"{ours.seconds:.2f} s",
-            other,
-            f"{'' if seconds else 'over '}{ratio:.0f} times faster",
-            f"{reach} times",
-            ratio >= reach,
-        )
+        return faster(work, ours.seconds, name, seconds or self.time_limit, reach, not seconds)
 
     def residents(self) -> Iterator[Row]:
         market = self.market("city", 100, 5_000)
@@ -79,7 +70,7 @@ class Bench:
         for rule in ("reserves", "caps"):
             seconds = self.ours(self.market("city", 100, 5_000, rule)).seconds
             work = f"The same size, with {rule} at every school"
-            yield _within(work, seconds, "plain rankings", ours.seconds, 10)
+            yield within(work, seconds, "plain rankings", ours.seconds, 10)
 
     def listings(self) -> Iterator[Row]:
         name = "gale-shapley-algorithm"
@@ -93,45 +84,43 @@ class Bench:
         ours, few = self.ours(market), self.ours(self.market("xor", 8, 8))
         yield self.against(f"xor-16, all {ours.count:,} matchings as pairs", name, market, ours, 20)
         work = f"Peak memory of that, against the {few.count} matchings of xor-8"
-        yield _within(work, ours.megabytes, "xor-8", few.megabytes, 1.1, "MB")
+        yield within(work, ours.megabytes, "xor-8", few.megabytes, 1.1, "MB")
 
     def vast(self) -> Iterator[Row]:
         market = self.market("xor", 64, 64)
         start = best_run([*COMMAND, "--help"])
-        solved = _solve(market)
-        _agree(json.loads(solved.output)["count"], "29722161121961969778688", "OEIS A005154")
-        yield _within("xor-64, `solve --limit 0`", solved.seconds, "`--help`", start.seconds, 10)
+        counted = solved(market)
+        agree(json.loads(counted.output)["count"], "29722161121961969778688", "OEIS A005154")
+        yield within("xor-64, `solve --limit 0`", counted.seconds, "`--help`", start.seconds, 10)
         best = best_run([*COMMAND, "best", market, "--objective", "egalitarian"])
-        yield _within("xor-64, `best`, egalitarian", best.seconds, "`--help`", start.seconds, 10)
+        yield within("xor-64, `best`, egalitarian", best.seconds, "`--help`", start.seconds, 10)
 
     def cities(self) -> Iterator[Row]:
         market = self.market("city", 700, 70_000)
-        city, bare = _solve(market), best_run([sys.executable, HERE / "bare_loop.py", market])
-        _agree(
+        city, bare = solved(market), best_run([sys.executable, HERE / "bare_loop.py", market])
+        agree(
             {frozenset(map(tuple, cycle["forms"])) for cycle in json.loads(city.output)["cycles"]},
             {frozenset(map(tuple, cycle)) for cycle in json.loads(bare.output)["cycles"]},
             "the bare loop",
         )
         work = "70,000 students, 700 schools, `solve --limit 0`"
-        yield _within(work, city.seconds, "a bare loop", bare.seconds, 1.5)
-        yield _within("Peak memory of that", city.megabytes, "1 GB", 1000, 1, "MB")
-        capped = _solve(_with_one_cap(market))
-        yield _within(
-            "The same with a cap at one school", capped.seconds, "none", city.seconds, 1.5
-        )
-        large = _solve(self.market("city", 7_000, 700_000), runs=1)
+        yield within(work, city.seconds, "a bare loop", bare.seconds, 1.5)
+        yield within("Peak memory of that", city.megabytes, "1 GB", 1000, 1, "MB")
+        capped = solved(_with_one_cap(market))
+        yield within("The same with a cap at one school", capped.seconds, "none", city.seconds, 1.5)
+        large = solved(self.market("city", 7_000, 700_000), runs=1)
         work = "Ten times the students and schools"
-        yield _within(work, large.seconds, "the city", city.seconds, 15)
-        yield _within("Peak memory of that", large.megabytes, "the city", city.megabytes, 12, "MB")
+        yield within(work, large.seconds, "the city", city.seconds, 15)
+        yield within("Peak memory of that", large.megabytes, "the city", city.megabytes, 12, "MB")
 
 
-def _entry(python: str | Path, name: str, market: Path, limit: float | None) -> Entry:
+def entry(python: str | Path, name: str, market: Path, limit: float | None = None) -> Entry:
     run = best_run([python, HERE / "contenders.py", name, market], 1, limit)
     return Entry(megabytes=run.megabytes, **json.loads(run.output))
 
 
-def _solve(market: Path, runs: int = 3) -> Run:
-    return best_run([*COMMAND, "solve", market, "--limit", "0", "--format", "json"], runs)
+def solved(market: Path, *flags: str, runs: int = 3) -> Run:
+    return best_run([*COMMAND, "solve", market, "--limit", "0", "--format", "json", *flags], runs)
 
 
 def _with_one_cap(market: Path) -> Path:
@@ -143,7 +132,14 @@ def _with_one_cap(market: Path) -> Path:
     return path
 
 
-def _within(work: str, ours: float, name: str, other: float, reach: float, unit: str = "s") -> Row:
+def faster(work: str, ours: float, name: str, other: float, reach: int, over: bool = False) -> Row:
+    """`over` says that the other was stopped at that time."""
+    prefix, ratio = "over " * over, other / ours
+    shown = f"{ours:.2f} s", f"{name}: {prefix}{other:.1f} s", f"{prefix}{ratio:.0f} times faster"
+    return Row(work, *shown, f"{reach} times", ratio >= reach)
+
+
+def within(work: str, ours: float, name: str, other: float, reach: float, unit: str = "s") -> Row:
     digits = 2 if unit == "s" else 0
     return Row(
         work,
@@ -155,7 +151,7 @@ def _within(work: str, ours: float, name: str, other: float, reach: float, unit:
     )
 
 
-def _agree(first: Any, second: Any, what: str) -> None:
+def agree(first: Any, second: Any, what: str) -> None:
     if first != second:
         sys.exit(f"the answers disagree: {what}")
 

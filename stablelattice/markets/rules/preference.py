@@ -52,7 +52,7 @@ class Preference(ABC):
         return self
 
     def untied(self, key: Key) -> Preference:
-        """This preference, with each tie put in the order of `key`. A ranking is `reordered`."""
+        """This preference, with each tie put in the order of `key`."""
         return self
 
     def among(self, kept: Set[str]) -> Preference:

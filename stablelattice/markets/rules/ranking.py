@@ -12,7 +12,7 @@ from stablelattice.markets.rules.capped import Capped
 from stablelattice.markets.rules.chooser import Chooser
 from stablelattice.markets.rules.preference import Preference, listed
 from stablelattice.markets.rules.seated import Seated
-from stablelattice.markets.tiers import Tiers, flat, is_flat, kept_of, nested
+from stablelattice.markets.tiers import Key, Tiers, flat, is_flat, kept_of, nested
 
 
 @dataclass(frozen=True)
@@ -111,6 +111,9 @@ class Ranking(Preference):
 
     def with_ties(self) -> Self:
         return self if is_flat(self.partners) else self.listing(*flat(self.partners))
+
+    def untied(self, key: Key) -> Self:
+        return self.listing(*flat(nested(self.partners, self.tiers, key)))
 
     def entry(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"quota": self.quota, "ranking": list(self.partners)}
