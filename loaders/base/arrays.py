@@ -15,6 +15,7 @@ from stablelattice.base.names import in_natural_order
 from stablelattice.markets.lazy_rules import NumberedSide
 
 Numbers = NDArray[np.int32]
+Flags = NDArray[np.bool_]
 Tiers = Sequence[Any]
 """A list of names, best first, in which a nested list is a tie. A tuple is known to have none."""
 
@@ -30,7 +31,7 @@ class Rankings:
     quotas: list[int]
     starts: Numbers
     partners: Numbers
-    tied: NDArray[np.bool_]
+    tied: Flags
 
     def entries(self, others: list[str]) -> dict[str, Any]:
         """Each agent's entry as in a document."""
@@ -73,7 +74,7 @@ class Rankings:
         return np.fromiter(map(places.__getitem__, ordered), np.int32, len(ordered))
 
 
-def _tiers(names: list[str], tied: NDArray[np.bool_]) -> Tiers:
+def _tiers(names: list[str], tied: Flags) -> Tiers:
     if not tied.any():
         return tuple(names)
     cuts = pairwise([*np.flatnonzero(~tied).tolist(), len(names)])

@@ -5,19 +5,19 @@ Anything else, be it another rule, an inexact name or a fault, is left to `Entry
 
 from __future__ import annotations
 
-import struct
-from collections.abc import Iterable, Mapping
-from itertools import chain, count, islice
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, count
+from operator import countOf, itemgetter
+from struct import Struct
 from typing import Any
 
 import numpy as np
 
-from loaders.base.arrays import Numbers, Rankings
+from loaders.base.arrays import Flags, Numbers, Rankings
 from loaders.base.draft import PLAIN_KEYS
 from loaders.base.roster import OTHER, SIDES, whole_number
 
-_BATCH = 4096
+_BATCH = 512
 
 
 def plain_rankings(sides: Mapping[str, Mapping[str, Any]]) -> dict[str, Rankings]:
@@ -43,23 +43,27 @@ def _lists_and_quotas(agents: Mapping[str, Any]) -> tuple[list[list[Any]], list[
     return lists, list(map(quotas.__getitem__, typed))
 
 
-def _arrays(lists: list[list[Any]], others: Iterable[str]) -> tuple[Numbers, Numbers, Any]:
-    numbers = dict(zip(others, count()))
-    starts = _starts(lists)
+def _arrays(lists: list[list[Any]], others: Iterable[str]) -> tuple[Numbers, Numbers, Flags]:
+    numbers, starts = dict(zip(others, count())), _starts(lists)
     try:
         return starts, _numbered(lists, numbers), np.zeros(starts[-1], np.bool_)
     except TypeError:
-        tiers = [item if type(item) is list else (item,) for item in chain.from_iterable(lists)]
+        return _tied_arrays(lists, starts, numbers)
+
+
+def _tied_arrays(
+    lists: list[list[Any]], starts: Numbers, numbers: Mapping[str, int]
+) -> tuple[Numbers, Numbers, Flags]:
+    """Arrays could not place a fault after a tie of fewer than two, or a repeat in a tied list."""
+    tiers = [item if type(item) is list else (item,) for item in chain.from_iterable(lists)]
     firsts, partners = _starts(tiers), _numbered(tiers, numbers)
-    tied = np.ones(len(partners) + 1, np.bool_)
-    tied[firsts] = False
-    starts = firsts[starts]
-    # Arrays lose the place in the file of what follows a tie of fewer than two, or a repeat.
-    pairs = np.sort(np.repeat(np.arange(len(lists)) * len(numbers), np.diff(starts)) + partners)
-    nested = list(map(type, tiers)).count(list)
-    if np.count_nonzero(np.diff(firsts) > 1) < nested or np.any(pairs[1:] == pairs[:-1]):
+    owners = np.repeat(np.arange(len(lists)), np.diff(firsts[starts]))
+    has_repeat = not np.diff(np.sort(owners * len(numbers) + partners)).all()
+    if has_repeat or np.count_nonzero(np.diff(firsts) > 1) < countOf(map(type, tiers), list):
         raise ValueError
-    return starts, partners, tied[:-1]
+    tied = np.ones(len(partners), np.bool_)
+    tied[firsts[:-1]] = False
+    return firsts[starts], partners, tied
 
 
 def _starts(lists: list[Any]) -> Numbers:
@@ -68,8 +72,18 @@ def _starts(lists: list[Any]) -> Numbers:
 
 def _numbered(lists: Iterable[Iterable[Any]], numbers: Mapping[str, int]) -> Numbers:
     """Looking up and packing a batch in one call each takes half the time of `np.fromiter`."""
-    names, packed = chain.from_iterable(lists), bytearray()
-    while batch := tuple(islice(names, _BATCH)):
-        found = itemgetter(*batch)(numbers)
-        packed += struct.pack(f"={len(batch)}i", *(found if len(batch) > 1 else [found]))
-    return np.frombuffer(packed, np.int32)
+    packed = bytearray()
+    for batch in _batches(lists):
+        found = itemgetter(*batch)(numbers) if len(batch) > 1 else map(numbers.__getitem__, batch)
+        packed += Struct(f"{len(batch)}i").pack(*found)
+    return np.frombuffer(packed, np.intc)
+
+
+def _batches(lists: Iterable[Iterable[Any]]) -> Iterator[list[Any]]:
+    batch: list[Any] = []
+    for names in lists:
+        batch += names
+        if len(batch) >= _BATCH:
+            yield batch
+            batch = []
+    yield batch
