@@ -10,7 +10,8 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: demo test lint neo4j
 
 demo: .venv/has-core
-	$(COMMAND) solve examples/teachers.yaml
+	$(COMMAND) allocate examples/projects/responses.csv --quotas examples/projects/projects.csv \
+	  --priority-score Year --tie-break most-placed -o allocation.xlsx
 	$(COMMAND) ingest examples/teachers.yaml --store "$(STORE)"
 	$(COMMAND) query affected --market teachers --store "$(STORE)"
 	$(COMMAND) query --store "$(STORE)" --cypher \
