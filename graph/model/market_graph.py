@@ -8,7 +8,7 @@ from dataclasses import astuple, dataclass
 from datetime import UTC, datetime
 from functools import cache
 from hashlib import sha256
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import Any
 
 from graph.model import schema
@@ -24,7 +24,7 @@ LONGEST_NAME = 1_000
 """Characters in a market's name, which must fit the key of an index."""
 LONGEST_AGENT_NAME = 50_000
 """The same for an agent's, which the embedded store indexes."""
-_HEADLINE = itemgetter("name", "count", "complete", "fingerprint", "elements")
+_HEADLINE = "name", "count", "complete", "fingerprint", "elements"
 
 
 def fingerprint(
@@ -62,7 +62,7 @@ class MarketGraph:
     fingerprint: str | None
     elements: int
     summary: dict[str, Any]
-    """The properties of its `Market` node, but for those that writing adds."""
+    """The other properties of its `Market` node, but for those that writing adds."""
     rows: dict[str, list[Row]]
     edges: dict[str, Edges]
 
@@ -106,8 +106,9 @@ class MarketGraph:
 def assembled(
     summary: dict[str, Any], rows: dict[str, list[Row]], edges: dict[str, Edges]
 ) -> MarketGraph:
-    name, count, complete, fingerprint, elements = _HEADLINE(summary)
-    return MarketGraph(name, count, complete, fingerprint, elements, summary, rows, edges)
+    """The graph with these nodes and edges, whose `Market` node has this `summary`."""
+    headline = {key: summary.pop(key) for key in _HEADLINE}
+    return MarketGraph(**headline, summary=summary, rows=rows, edges=edges)
 
 
 def _check_names(market: Market) -> None:
@@ -161,10 +162,10 @@ def nodes(
 ) -> Iterator[dict[str, Any]]:
     """The properties of each node of one type, nulls left out, under `market` or its own name."""
     names = node.names
-    is_market = node is schema.MARKET
-    rows = (
-        [attrgetter(*names)(stored_market(graph, load_id))] if is_market else graph.rows[node.label]
-    )
+    if node is schema.MARKET:
+        rows = [attrgetter(*names)(stored_market(graph, load_id))]
+    else:
+        rows = graph.rows[node.label]
     for key, row in enumerate(rows, first_keys(graph)[node.label]):
         found = {name: value for name, value in zip(names, row, strict=True) if value is not None}
         found["market"] = market or graph.name
@@ -176,7 +177,7 @@ def stored_market(graph: MarketGraph, load_id: str = "") -> StoredMarket:
     """Its `Market` node, were it written now. A copy keeps the time of the original."""
     now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
     known: dict[str, Any] = {"digest": None, "time": now} | graph.summary | {"load_id": load_id}
-    return StoredMarket(**known)
+    return StoredMarket(**known, **{key: getattr(graph, key) for key in _HEADLINE})
 
 
 @cache

@@ -67,7 +67,7 @@ class StoredGraph:
             if self.market.preferences or edge not in schema.RANKS:
                 for row in self.edges(edge):
                     edges[edge.key].add(*row)
-        if 1 + sum(map(len, [*rows.values(), *edges.values()])) != self.market.elements:
+        if 1 + sum(map(len, rows.values())) + sum(map(len, edges.values())) != self.market.elements:
             raise self.damaged()
         return assembled(asdict(self.market), rows, edges)
 

@@ -85,7 +85,7 @@ def _write_group(
     if weight <= leftovers.BATCH:
         return _write_at_once(database, graphs, _Meter(graph, None))
     nodes = sum(map(len, graph.rows.values()))
-    if not database.shared and weight <= _MOST_AT_ONCE and nodes > graph.elements // 4:
+    if not database.shared and weight <= _MOST_AT_ONCE and nodes > graph.elements // 3:
         return _write_at_once(database, graphs, _Meter(graph, progress))
     return [_write_staged(database, graph, progress)]
 

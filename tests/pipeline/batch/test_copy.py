@@ -32,8 +32,7 @@ def source(embedded_address):
     return embedded_address
 
 
-def test_there_and_back_changes_nothing(source, address, tmp_path, monkeypatch):
-    monkeypatch.setattr(leftovers, "BATCH", 150)
+def test_there_and_back_changes_nothing(source, address, tmp_path):
     back = replace(source, store=str(tmp_path / "back.db"))
     with source.open() as first, address.open() as second, back.open() as third:
         second.write([graph_of("example-2", "tied")])
