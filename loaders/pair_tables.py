@@ -60,8 +60,9 @@ class PairTables:
     def _headed(self, sides: Sides) -> list[tuple[Grid, _Header]]:
         """The market's words count first, then those of a saved allocation, then usual ones."""
         saved = filter(None, map(_saved_words, self._grids))
-        worded = [partial(_role_among, *words) for words in ((sides.firm, sides.worker), *saved)]
-        for role in (*worded, _usual_role):
+        own = sides.firm, sides.worker
+        roles: list[_Role] = [partial(_role_among, *words) for words in (own, *saved)]
+        for role in [*roles, _usual_role]:
             if found := [(g, header) for g in self._grids if (header := self._header(g, role))]:
                 return found
         grid, width = self._main(), len(self._columns)

@@ -85,7 +85,9 @@ def rows(allocation: Allocation) -> Iterator[str]:
 
 def _places(allocation: Allocation) -> Iterator[tuple[object, ...]]:
     for name, _, partners in allocation.workers.values():
-        for partner in partners or [("(unplaced)", "")]:
+        if not partners:
+            yield name, "(unplaced)", ""
+        for partner in partners:
             yield name, *partner
 
 

@@ -113,7 +113,7 @@ class _Explainer(Wording):
         rest = [self._places(), *self._ends(), *self._cycles(forming, breaking)]
         rest += [self._who_must_move(firms, workers)] if moved else []
         sentences = self._sentences("sometimes", self._how_often(share), rest)
-        ids = forming and forming.id, breaking and breaking.id
+        ids = forming.id if forming else None, breaking.id if breaking else None
         return Explanation(*pair, "sometimes", sentences, share, None, *ids, firms, workers)
 
     def _how_often(self, share: Fraction | None) -> str:
