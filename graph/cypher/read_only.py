@@ -11,13 +11,28 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from graph.cypher.functions import FAMILIES
 from graph.model.schema import is_text
 from stablelattice.base.errors import InputError
 
 _PROCEDURES = ("db.labels", "db.propertyKeys", "db.relationshipTypes")
-_FUNCTION_FAMILIES = {"date", "datetime", "duration", "localdatetime", "localtime", "point", "time"}
+_OWN_FAMILIES = FAMILIES | {"coll", "string"}  # Neo4j has had the last two since 2025.
 _OPENINGS = {"call", "match", "optional", "return", "unwind", "with", "("}
-_WRITES = {"create", "delete", "detach", "drop", "foreach", "insert", "merge", "remove", "set"}
+WRITING_WORDS = {
+    "create",
+    "delete",
+    "detach",
+    "drop",
+    "foreach",
+    "insert",
+    "merge",
+    "remove",
+    "set",
+}
+_AFTER_A_VARIABLE = {*_OPENINGS, *WRITING_WORDS}.union(
+    """and as asc ascending contains desc descending else end ends filter finish from in is let
+    limit next offset or order skip starts then union when where xor""".split()
+)
 
 _ESCAPE = re.compile(r"\\\\|\\u+([0-9a-fA-F]{4})")
 _NAME = r"(?:[^\W\d]\w*|`(?:[^`]|``)*`)"
@@ -89,7 +104,7 @@ def _check_value(what: str, value: object) -> None:
 def _check_opening(words: list[str]) -> None:
     if not words:
         raise InputError("the query is empty")
-    if words[0] in _WRITES:
+    if words[0] in WRITING_WORDS:
         raise InputError(WRITES)
     if words[0] not in _OPENINGS and words[:2] != ["load", "csv"]:
         raise InputError(
@@ -101,6 +116,8 @@ def _check_opening(words: list[str]) -> None:
 def _check_word(before: str, word: str, after: str) -> None:
     if (before, word) == ("load", "csv"):
         raise InputError(READS_FILES)
+    if before in ("show", "terminate") and word[:1].isalpha() and word not in _AFTER_A_VARIABLE:
+        raise InputError(f"{before.upper()} is refused: a query may only read the graph")
     if before == "call" and word[:1].isalpha() and ("." in word or after in ("(", "yield")):
         if word not in map(str.casefold, _PROCEDURES):
             raise InputError(
@@ -112,4 +129,5 @@ def _check_word(before: str, word: str, after: str) -> None:
 
 def _is_plug_in(function: str) -> bool:
     family, dot, _ = function.partition(".")
-    return family.isidentifier() and bool(dot) and family not in _FUNCTION_FAMILIES
+    is_own = family in _OWN_FAMILIES or function == "db.namefromelementid"
+    return family.isidentifier() and bool(dot) and not is_own

@@ -10,11 +10,17 @@ from typing import Any
 
 
 class Rows(list[dict[str, Any]]):
-    """All rows of a query, each a dict by column. `columns` has their names in order."""
+    """All rows of a query, each a dict by column. `columns` has their names in order.
 
-    def __init__(self, rows: Iterable[dict[str, Any]], columns: Iterable[str]) -> None:
+    `notices` are what a reader must see with the rows.
+    """
+
+    def __init__(
+        self, rows: Iterable[dict[str, Any]], columns: Iterable[str], notices: Iterable[str] = ()
+    ) -> None:
         super().__init__(rows)
         self.columns = list(columns)
+        self.notices = tuple(notices)
 
 
 class Node(dict[str, Any]):

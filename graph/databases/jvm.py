@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import locale
 import os
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from graph.cypher import values
+from graph.cypher.syntax import USE_NEO4J
 from stablelattice.base.errors import StoreError
 
 _ROWS = 1_000
@@ -23,6 +25,9 @@ _OPTIONS = (
     f"-Djava.util.logging.config.file={Path(__file__).with_name('quiet.properties')}",
     "-Darcadedb.opencypher.loadCsv.allowFileUrls=false",
     "-Darcadedb.opencypher.loadCsv.allowRemoteUrls=false",
+    "-Darcadedb.queryLiteralParameterization=false",  # It would parse each new query twice.
+    "-Darcadedb.cypher.maxClauses=100000",  # Repairing multiplies clauses and parentheses.
+    "-Darcadedb.cypher.maxExpressionDepth=2000",
     "-Darcadedb.maxPageRAM=48",  # Megabytes. The system caches the files too; more is no faster.
     "-Darcadedb.queryMaxHeapElementsAllowedPerOp=-1",  # Memory has its own limit, in bytes.
     "-Darcadedb.graph.supernodeThreshold=0",  # That layout only helps concurrent writers.
@@ -45,14 +50,15 @@ def start() -> None:
         from arcadedb_embedded import ArcadeDBError, jvm
     except ImportError:
         raise StoreError(
-            "the embedded store needs the package arcadedb-embedded, which is not installed and "
-            "has no build for Intel Macs; use a Neo4j server with --store bolt://HOST:PORT"
+            "the embedded store needs the package arcadedb-embedded, which is not installed: it "
+            "has no build for some machines (see Platforms in docs/stores.md). Use a Neo4j server "
+            f"with --store bolt://HOST:PORT; {USE_NEO4J}"
         ) from None
     with _STARTING:
         if jpype.isJVMStarted():
             return
         try:
-            with _without_incubator_warning():
+            with _without_incubator_warning(), _with_utf8_file_names():
                 jvm.start_jvm(jvm_args=_OPTIONS)
         except ArcadeDBError as error:
             raise StoreError(f"cannot start the embedded store: {error}") from None
@@ -76,6 +82,22 @@ def _without_incubator_warning() -> Iterator[None]:
             os.close(saved)
             caught.seek(0)
             os.write(2, b"".join(line for line in caught if b"incubator modules" not in line))
+
+
+@contextmanager
+def _with_utf8_file_names() -> Iterator[None]:
+    """In the C locale Python names files in UTF-8 and Java in ASCII, with no option against that."""
+    if sys.platform != "linux" or not sys.flags.utf8_mode or locale.getencoding() == "UTF-8":
+        yield
+        return
+    variable, setting = os.environ.pop("LC_ALL", None), locale.setlocale(locale.LC_ALL)
+    os.environ["LC_ALL"] = "C.UTF-8"
+    try:
+        yield
+    finally:
+        del os.environ["LC_ALL"]
+        os.environ.update({} if variable is None else {"LC_ALL": variable})
+        locale.setlocale(locale.LC_ALL, setting)
 
 
 def bound_garbage() -> None:

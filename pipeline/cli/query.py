@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import logging
 import math
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
@@ -46,11 +47,13 @@ def query(
         raise InputError("--print needs the name of a query")
     if cypher is not None:
         values = {k: v if k == "market" else _guessed(v) for k, v in given.items()}
+        logging.getLogger("graph.cypher").setLevel(logging.ERROR)  # Its notices follow the rows.
         with open_store(store) as opened:
             rows = opened.cypher(cypher, values, timeout)
             if not opened.exists:
                 notice(f"note: there is no store at {opened.address} yet, so the graph is empty")
         _print_rows(rows, rows.columns, format)
+        notice(*(f"note: {text}" for text in rows.notices))
     elif name is None:
         _print_catalogue(format)
     elif print_it:
