@@ -9,6 +9,8 @@ from stablelattice.lattices.lattice import Lattice
 __all__ = ["lattice_svg"]
 
 MOST_DRAWN = 300
+"""The part that is drawn of a long order of cycles."""
+_MOST_WHOLE = 1_000
 
 
 def lattice_svg(lattice: Lattice) -> str:
@@ -24,4 +26,4 @@ def legible_lattice(lattice: Lattice) -> diagrams.Diagram:
 
 
 def fits_one_picture(lattice: Lattice) -> bool:
-    return lattice.count is not None and lattice.count <= MOST_DRAWN
+    return lattice.count is not None and lattice.count <= _MOST_WHOLE

@@ -4,40 +4,63 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
-from math import dist
+from math import ceil, dist
 from statistics import fmean
 
 from graph.drawing.diagrams import Diagram, Edge, Node
 
 Point = tuple[float, float]
+Rows = list[tuple[int, list[str]]]
+"""Each row's level and nodes."""
 
 _SWEEPS = 6
 _MOST_ABREAST = 30
-_LEFT, _RIGHT, _ABOVE, _BELOW = 70, 26, 58, 58
+_LEFT, _RIGHT, _ABOVE, _BELOW = 70, 26, 54, 54
 _NARROWEST = 200
+_FONT, _LETTER = 11, 0.6
+"""The size of a node's text, and a digit's width as a part of that."""
+_LEEWAY = 1.15
+"""A picture this much larger than its frame is still legible when it is scaled down."""
 _LABEL_RADIUS = 9
 _LABEL_PLACES = (0.39, 0.61, 0.5, 0.3, 0.7, 0.45, 0.55, 0.22, 0.78)
 """Parts of the way down an edge. Edges that cross tend to do so at their middles."""
 
 
 @dataclass(frozen=True)
+class Grid:
+    """The nodes' half height and half width, the distances between them, and their text."""
+
+    radius: float
+    reach: float
+    row_gap: float
+    column_gap: float
+    font: float = _FONT
+    roomy: bool = True
+    """Whether the nodes hold their costs, and the edges may have labels."""
+
+
+@dataclass(frozen=True)
 class Layout:
     """Positions in pixels. `levels` gives the height at which each level starts."""
 
+    grid: Grid
     points: dict[str, Point]
     levels: dict[int, float]
-    radius: float
     width: float
     height: float
-    row_gap: float
+
+    @property
+    def radius(self) -> float:
+        return self.grid.radius
 
     def axis_marks(self, diagram: Diagram) -> list[tuple[str, Point]]:
-        marks = [(diagram.axis, 24.0), *((f"{level:,}", y) for level, y in self.levels.items())]
+        levels = list(self.levels.items())[:: ceil(30 / self.grid.row_gap)]
+        marks = [(diagram.axis, 24.0), *((f"{level:,}", y) for level, y in levels)]
         return [(text, (_LEFT / 2, y)) for text, y in marks if diagram.axis]
 
     def caption_point(self, node: Node) -> Point:
         x, y = self.points[node.key]
-        return x, y + (self.radius + 15) * (1 if node.end == "worker" else -1)
+        return x, y + (self.radius + 16) * (1 if node.end == "worker" else -1)
 
     def label_points(self, diagram: Diagram) -> dict[Edge, Point]:
         """The first place along each edge that is clear of the nodes and of the other labels."""
@@ -47,7 +70,7 @@ class Layout:
             return min(_LABEL_RADIUS, *(dist(at, point) - radius for point, radius in taken))
 
         labels = {}
-        for edge in diagram.edges if diagram.labelled else ():
+        for edge in diagram.edges if diagram.labelled and self.grid.roomy else ():
             (x1, y1), (x2, y2) = self.points[edge.upper], self.points[edge.lower]
             along = ((x1 + part * (x2 - x1), y1 + part * (y2 - y1)) for part in _LABEL_PLACES)
             labels[edge] = max(along, key=room)
@@ -57,30 +80,50 @@ class Layout:
     def bend(self, edge: Edge) -> float:
         """How far an edge bows sideways, so as not to hide behind the rows that it skips."""
         (x1, y1), (x2, y2) = self.points[edge.upper], self.points[edge.lower]
-        if y2 - y1 < 1.5 * self.row_gap or edge.dotted:
+        if y2 - y1 < 1.5 * self.grid.row_gap or edge.dotted:
             return 0
         return 4 * self.radius * (1 if x1 + x2 > self.width else -1)
 
 
-def lay_out(diagram: Diagram) -> Layout:
-    """Place each level on a row, centred, with more room the fewer nodes there are."""
+def lay_out(diagram: Diagram, frame: Point | None = None) -> Layout:
+    """Place each level on a row, centred. To fit a frame, the nodes shrink to their labels."""
     rows = _wrapped(_untangled(diagram), diagram)
     abreast = max((len(keys) for _, keys in rows), default=1)
-    radius = max(13, 4 + 3.5 * max((len(node.label) for node in diagram.nodes), default=0))
-    radius += 5 * (len(diagram.nodes) <= 40)
-    column_gap = max(2 * radius + 3, min(110 if diagram.axis else 72, 680 / abreast))
-    span = round(max(_NARROWEST, abreast * column_gap))
-    shortest = 32 if diagram.labelled else 16
-    row_gap = max(2 * radius + shortest, min(max(96, span / 4), 480 / max(1, len(rows) - 1)))
+    layout = _placed(diagram, rows, abreast, _roomy(diagram, abreast, len(rows)))
+    if frame and max(layout.width / frame[0], layout.height / frame[1]) > _LEEWAY:
+        return _placed(diagram, rows, abreast, _squeezed(diagram, abreast, len(rows), frame))
+    return layout
+
+
+def _roomy(diagram: Diagram, abreast: int, rows: int) -> Grid:
+    letters = max((len(text) for n in diagram.nodes for text in (n.label, *n.costs)), default=0)
+    radius = max(23, round(8 + letters * _FONT * _LETTER / 2))
+    column_gap = max(2 * radius + 4, min(110 if diagram.axis else 72, 660 / abreast))
+    shortest = 34 if diagram.labelled else 18
+    spread = min(max(96, abreast * column_gap / 4), 420 / max(1, rows - 1))
+    return Grid(radius, radius, max(2 * radius + shortest, spread), column_gap)
+
+
+def _squeezed(diagram: Diagram, abreast: int, rows: int, frame: Point) -> Grid:
+    row_gap = min(90, (frame[1] - _ABOVE - _BELOW) / max(1, rows - 1))
+    column_gap = min(90, 6 * row_gap, (frame[0] - _LEFT - _RIGHT) / abreast)
+    letters = max(len(node.label) for node in diagram.nodes) * _LETTER + 0.5
+    font = min(_FONT, 0.6 * row_gap, 0.92 * column_gap / letters)
+    radius = min(1.1 * font, 0.35 * row_gap, 0.46 * column_gap)
+    return Grid(radius, max(radius, font * letters / 2), row_gap, column_gap, font, roomy=False)
+
+
+def _placed(diagram: Diagram, rows: Rows, abreast: int, grid: Grid) -> Layout:
+    span = round(max(_NARROWEST, abreast * grid.column_gap))
     left = _LEFT if diagram.axis else _RIGHT
     points, levels = dict[str, Point](), dict[int, float]()
     for row, (level, keys) in enumerate(rows):
-        y = round(_ABOVE + row * row_gap)
+        y = round(_ABOVE + row * grid.row_gap, 1)
         levels.setdefault(level, y)
-        for place, key in enumerate(keys):
-            points[key] = (round(left + span / 2 + (place - (len(keys) - 1) / 2) * column_gap), y)
-    height = round(_ABOVE + max(0, len(rows) - 1) * row_gap + _BELOW)
-    return Layout(points, levels, radius, left + span + _RIGHT, height, row_gap)
+        for key, place in _centred(keys).items():
+            points[key] = (round(left + span / 2 + place * grid.column_gap, 1), y)
+    height = round(_ABOVE + max(0, len(rows) - 1) * grid.row_gap + _BELOW)
+    return Layout(grid, points, levels, left + span + _RIGHT, height)
 
 
 def _untangled(diagram: Diagram) -> dict[int, list[str]]:
@@ -106,7 +149,7 @@ def _centred(keys: list[str]) -> dict[str, float]:
     return {key: place - (len(keys) - 1) / 2 for place, key in enumerate(keys)}
 
 
-def _wrapped(levels: dict[int, list[str]], diagram: Diagram) -> list[tuple[int, list[str]]]:
+def _wrapped(levels: dict[int, list[str]], diagram: Diagram) -> Rows:
     """The rows. Where a level is too wide, its nodes with no edge get rows of their own."""
     joined = {key for edge in diagram.edges for key in (edge.upper, edge.lower)}
     rows = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
+from collections.abc import Callable
 from html import escape
 
 from graph.drawing.diagrams import Diagram, Edge, Node
@@ -15,6 +16,8 @@ FIRM_COLOUR, WORKER_COLOUR = "#1f5fa8", "#b4560a"
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NARROWEST, _MARGIN, _LINE_HEIGHT = 460, 16, 20
+_BOLD = ' font-weight="bold"'
+_ENDS = {"firm": FIRM_COLOUR, "worker": WORKER_COLOUR, "both": INK}
 
 
 def xml_safe(text: str) -> str:
@@ -36,13 +39,23 @@ def svg(diagram: Diagram) -> str:
         '<rect width="100%" height="100%" fill="white"/>',
         *heading,
         f'<g transform="translate({(width - layout.width) / 2:g} {top})" text-anchor="middle">',
-        *_axis(diagram, layout),
-        *(_edge(edge, layout) for edge in diagram.edges),
-        *(_edge_label(edge, at) for edge, at in layout.label_points(diagram).items()),
-        *(_node(node, layout) for node in diagram.nodes),
+        *shapes(diagram, layout),
         "</g></svg>\n",
     ]
     return "\n".join(parts)
+
+
+def shapes(
+    diagram: Diagram, layout: Layout, dress: Callable[[Node | Edge, str], str] = lambda _, svg: svg
+) -> list[str]:
+    """The drawing's elements. `dress` may wrap the SVG of each node and edge in more."""
+    return [
+        *_axis(diagram, layout),
+        *(dress(edge, _edge(edge, layout)) for edge in diagram.edges),
+        *(dress(edge, _edge_label(edge, at)) for edge, at in layout.label_points(diagram).items()),
+        *(dress(node, _node(node, layout)) for node in diagram.nodes),
+        *(_caption(node, layout) for node in diagram.nodes if node.end),
+    ]
 
 
 def _text(text: str) -> str:
@@ -51,9 +64,11 @@ def _text(text: str) -> str:
 
 def _heading(diagram: Diagram, width: float) -> list[str]:
     room = width - 2 * _MARGIN
-    bold = f'font-size="15" font-weight="bold" fill="{INK}"'
+    bold = f'font-size="15"{_BOLD} fill="{INK}"'
     lines = [(line, bold) for line in textwrap.wrap(printable(diagram.title), int(room / 9))]
-    note = textwrap.wrap(f"{diagram.legend} {diagram.left_out}", int(room / 6.4))
+    note = textwrap.wrap(
+        f"{diagram.legend} {diagram.key} {diagram.left_out}".strip(), int(room / 6.4)
+    )
     lines += [(line, f'fill="{MUTED}"') for line in note]
     return [
         f'<text x="{_MARGIN}" y="{8 + _LINE_HEIGHT * row}" {style}>{_text(line)}</text>'
@@ -63,7 +78,7 @@ def _heading(diagram: Diagram, width: float) -> list[str]:
 
 def _axis(diagram: Diagram, layout: Layout) -> list[str]:
     return [
-        f'<text x="{x:g}" y="{y + 4:.1f}" fill="{MUTED}" font-size="11">{label}</text>'
+        f'<text class="axis" x="{x:g}" y="{y:.1f}" dy=".35em" fill="{MUTED}">{label}</text>'
         for label, (x, y) in layout.axis_marks(diagram)
     ]
 
@@ -89,16 +104,28 @@ def _edge_label(edge: Edge, at: Point) -> str:
 
 
 def _node(node: Node, layout: Layout) -> str:
-    x, y = layout.points[node.key]
-    r = layout.radius
-    fill = {"firm": FIRM_COLOUR, "worker": WORKER_COLOUR, "both": INK}.get(node.end, "white")
-    corner = 4 if node.matching is None else r
-    caption_y = layout.caption_point(node)[1] + 4
-    caption = f'<text x="{x:.1f}" y="{caption_y:.1f}" fill="{fill}">{node.caption}</text>'
+    (x, y), grid = layout.points[node.key], layout.grid
+    fill = _ENDS.get(node.end, "white")
+    corner = grid.radius / (4 if node.matching is None else 1)
+    lines = [(node.label, INK)] if node.label else []
+    lines += zip(node.costs, (FIRM_COLOUR, WORKER_COLOUR), strict=True) if grid.roomy else ()
+    texts = [
+        f'<text x="{x:g}" y="{y + (row - (len(lines) - 1) / 2) * 1.1 * grid.font:.1f}" dy=".35em" '
+        f'fill="{"white" if node.end else colour}"{_BOLD * (colour == INK and grid.roomy)}>'
+        f"{_text(text)}</text>"
+        for row, (text, colour) in enumerate(lines)
+    ]
     return (
-        f'<g class="node"><title>{_text(node.about)}</title>'
-        f'<rect x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r:.1f}" height="{2 * r:.1f}" '
-        f'rx="{corner:.1f}" fill="{fill}" stroke="{fill if node.end else MUTED}"/>'
-        f'<text x="{x:.1f}" y="{y + 4:.1f}" font-size="11" fill="{"white" if node.end else INK}">'
-        f"{_text(node.label)}</text>{caption if node.end else ''}</g>"
+        f'<g class="node" font-size="{grid.font:.2f}"><title>{_text(node.about)}</title>'
+        f'<rect x="{x - grid.reach:.2f}" y="{y - grid.radius:.2f}" width="{2 * grid.reach:.2f}" '
+        f'height="{2 * grid.radius:.2f}" rx="{corner:.2f}" '
+        f'fill="{fill}" stroke="{_ENDS.get(node.end, MUTED)}"/>{"".join(texts)}</g>'
+    )
+
+
+def _caption(node: Node, layout: Layout) -> str:
+    x, y = layout.caption_point(node)
+    return (
+        f'<text class="caption" x="{x:g}" y="{y:.1f}" dy=".35em" fill="{_ENDS[node.end]}">'
+        f"{_text(node.caption)}</text>"
     )
