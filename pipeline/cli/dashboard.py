@@ -45,7 +45,7 @@ def dashboard(
     options: ReadOptions,
 ) -> None:
     """Explore the store's markets in a browser, until Ctrl-C."""
-    if not all(map(find_spec, ("dash", "dash_cytoscape", "waitress"))):
+    if not all(map(find_spec, ("dash", "waitress"))):
         raise InputError(
             "the dashboard is an optional part and is not installed; in the project's folder, "
             'run: pip install ".[dashboard]"'

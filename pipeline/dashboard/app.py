@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import dash
-import dash_cytoscape  # noqa: F401  (Dash serves the scripts of the libraries imported by now.)
 import flask
 from dash import ALL, ClientsideFunction, Input, Output, dcc, html
 
@@ -33,10 +32,11 @@ def create_app(shelf: Shelf, hosts: Hosts, home: str | None = None) -> flask.Fla
             said = "This dashboard does not answer under that host name. See --allow-host.\n"
             return flask.Response(said, 403, mimetype="text/plain")
         if home and flask.request.path == "/" and not flask.request.query_string:
-            return flask.redirect(Address().but(view="overview", market=home).href)
+            return flask.redirect(Address().but(market=home).href)
         return None
 
     server.add_url_rule("/download/<file>", "download", lambda file: download(shelf, file))
+    server.add_url_rule("/progress/<id>", "progress", shelf.jobs.progress)
     app = _dash(server, shelf)
     policy = _POLICY.format(hashes=" ".join(app.csp_hashes()))
 
@@ -70,8 +70,6 @@ def _dash(server: Any, shelf: Shelf) -> Any:
     app.callback(*outputs, Input("asked", "data"), prevent_initial_call=True)(show)
     for function, source in (
         ("shown", Input("shown", "data")),
-        ("tapped", Input({"canvas": ALL}, "tapNodeData")),
-        ("tapped", Input({"canvas": ALL}, "tapEdgeData")),
         ("tapped", Input({"chart": ALL}, "clickData")),
     ):
         app.clientside_callback(ClientsideFunction("stablelattice", function), source)

@@ -4,10 +4,12 @@
   let turn = 0;
   let view = null;
   let focus = null;
+  let typedIn = null;
 
   const viewOf = (search) => {
     const fields = new URLSearchParams(search);
-    return ["view", "market", "agent", "dot"].map((name) => fields.get(name)).join();
+    const subject = ["market", "agent", "dot", "ties"].map((name) => fields.get(name));
+    return [document.getElementById("content").className, ...subject].join();
   };
 
   function ask() {
@@ -42,13 +44,7 @@
     view = viewOf(location.search);
     if (moved) scrollTo(0, 0);
     if (moved && focus?.region) focus.region = null;
-    for (const frame of document.querySelectorAll(".canvas")) {
-      frame.scrollTo(frame.dataset.x - frame.clientWidth / 2, frame.dataset.y - frame.clientHeight / 2);
-    }
-    // A panel taller than the window follows by its lower edge, so that all of it can be seen.
-    for (const panel of document.querySelectorAll(".sidebar > :last-child")) {
-      panel.style.top = `${Math.min(12, innerHeight - panel.offsetHeight)}px`;
-    }
+    document.dispatchEvent(new CustomEvent("shown", { detail: moved }));
     if (!moved && focus?.label.match(/^(Why not|Explain)/)) {
       document.querySelector(".explanation")?.scrollIntoView({ block: "nearest" });
     }
@@ -56,6 +52,20 @@
     const names = [...document.querySelectorAll("nav [aria-current], .brand b")];
     document.title = [...names.map((name) => name.textContent), "stablelattice"].join(" · ");
     body.dataset.state = "ready";
+    for (const line of document.querySelectorAll(".working")) follow(line);
+  }
+
+  // When work that runs aside ends, the page is made anew, though not under a hand that is typing.
+  async function follow(line) {
+    for (let pause = 150; ; pause = Math.min(1.3 * pause, 1000)) {
+      await new Promise((resume) => setTimeout(resume, pause));
+      if (!line.isConnected || body.dataset.state !== "ready") return;
+      const response = await fetch(`progress/${line.dataset.job}`);
+      if (!response.ok) return;
+      const { running, share } = await response.json();
+      if (share !== null) line.querySelector("progress").value = share;
+      if (!running && line.isConnected && typedIn !== document.activeElement) return ask();
+    }
   }
 
   window.dash_clientside = window.dash_clientside || {};
@@ -65,31 +75,23 @@
       else requestAnimationFrame(() => shown.turn === turn && settle());
     },
     tapped(taps) {
-      const tap = taps.find(Boolean);
-      const href = tap?.href ?? tap?.points?.[0].customdata;
+      const href = taps.find(Boolean)?.points?.[0].customdata;
       if (href) setTimeout(() => go(href));
     },
   };
 
   addEventListener("popstate", ask);
+  addEventListener("input", (event) => (typedIn = event.target));
 
   document.addEventListener("click", (event) => {
     if (event.target.closest("button.back")) return history.back();
     if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
-    const href = event.target.closest("a")?.getAttribute("href") ?? "";
+    const href = event.target.closest("a")?.getAttribute("href") ?? event.target.closest("[data-href]")?.dataset.href ?? "";
     if (href.startsWith("?")) go(href);
     else if (href.startsWith("#")) document.querySelector(href)?.focus();
     else return;
     event.preventDefault();
   });
-
-  // Cytoscape remembers where it lies until it hears of a scroll. Had the page moved since, a click
-  // would pick the wrong matching.
-  document.addEventListener(
-    "pointerdown",
-    (event) => event.target.closest(".canvas")?.dispatchEvent(new Event("scroll")),
-    { capture: true },
-  );
 
   document.addEventListener("submit", (event) => {
     event.preventDefault();

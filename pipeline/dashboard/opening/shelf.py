@@ -11,6 +11,7 @@ from weakref import WeakValueDictionary
 
 from graph import Store, open_store
 from graph.databases.address import locate
+from pipeline.dashboard.opening.jobs import Jobs
 from pipeline.dashboard.opening.open_market import OpenMarket
 from stablelattice import StoreError
 from stablelattice.base.collector import collector_paused
@@ -26,6 +27,7 @@ class Shelf:
         self._address = address
         self.timeout = timeout
         """The seconds that a Cypher query may take."""
+        self.jobs = Jobs()
         self._turn = threading.Lock() if isinstance(locate(address), Path) else nullcontext()
         self._keeping = threading.Lock()
         self._readers: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
@@ -56,7 +58,7 @@ class Shelf:
                 raise
             return copy, error
         with collector_paused():
-            market = self._keep(OpenMarket(*read))
+            market = self._keep(OpenMarket(*read, self.jobs))
         _rest_collector()
         return market, None
 

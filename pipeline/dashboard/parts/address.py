@@ -8,6 +8,12 @@ from urllib.parse import parse_qsl, urlencode
 
 Value = str | int | Sequence[str] | None
 
+_VARIATION = ("ties", "seats-at", "seats", "without-firm", "without-worker")
+
+
+def whole_number(text: str) -> int | None:
+    return int(text) if text.strip().isdecimal() and len(text) < 19 else None
+
 
 @dataclass(frozen=True)
 class Address:
@@ -21,6 +27,9 @@ class Address:
         """The field's last value, since a form adds its own after those of its address."""
         return (self.all(name) or [""])[-1] or default
 
+    def number(self, name: str) -> int | None:
+        return whole_number(self.get(name))
+
     def all(self, name: str) -> list[str]:
         return [value for key, value in self.fields if key == name]
 
@@ -33,9 +42,13 @@ class Address:
         return Address(tuple(fields))
 
     def view(self, name: str, **selection: Value) -> Address:
-        """Another view of the same version of the same market."""
+        """Another view of the same version and variation of the same market."""
         kept = {key: self.get(key) or None for key in ("market", "v")}
-        return Address().but(view=name, **kept, **selection)
+        varied = {key: self.all(key) for key in _VARIATION}
+        return Address().but(view=name, **kept, **varied, **selection)
+
+    def as_stored(self) -> Address:
+        return self.but(**dict.fromkeys(_VARIATION))
 
     @property
     def href(self) -> str:

@@ -1,109 +1,64 @@
-"""A diagram that can be clicked, drawn by Cytoscape at the size at which its labels are legible."""
+"""A diagram that can be clicked and zoomed. assets/canvas.js fits it to the window."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import dist
-from typing import Any
+from html import escape
 
-import dash_cytoscape
 from dash import html
 
 from graph.drawing.diagrams import Diagram, Edge, Node
-from graph.drawing.layout import Layout, Point, lay_out
-from graph.drawing.svg import FIRM_COLOUR, INK, LINE, MUTED, WORKER_COLOUR
+from graph.drawing.layout import lay_out
+from graph.drawing.svg import shapes
+from pipeline.dashboard.parts import blocks
 from pipeline.dashboard.parts.address import Address
-from pipeline.dashboard.parts.blocks import GOLD, Part, attributes
+from pipeline.dashboard.parts.blocks import Part, attributes
 
-Element = dict[str, Any]
 Role = tuple[Address | None, str]
-"""Where a click on an element leads, and its classes in `_STYLES`."""
+"""Where a click on an element leads, and its classes in assets/canvas.css."""
 
-_TEXT = {"font-family": "Helvetica, Arial, sans-serif", "font-size": 12, "color": INK}
-_FILLED = {"color": "white", "border-width": 0, "font-weight": "bold"}
-_STYLES: dict[str, dict[str, Any]] = {
-    "node": _TEXT
-    | {"label": "data(label)", "text-valign": "center", "background-color": "white"}
-    | {"border-width": 1, "border-color": MUTED, "width": "data(size)", "height": "data(size)"},
-    "edge": _TEXT | {"width": 1.5, "line-color": LINE, "curve-style": "straight"},
-    "edge[label]": {"source-label": "data(label)", "source-text-offset": "data(offset)"}
-    | {"color": MUTED, "text-background-color": "white", "text-background-opacity": 1}
-    | {"text-background-padding": 2},
-    "edge[bend]": {"curve-style": "unbundled-bezier", "control-point-distances": "data(bend)"},
-    ".dotted": {"line-style": "dashed", "line-dash-pattern": [3, 3], "events": "no"},
-    ".near": {"width": 2, "line-color": INK, "z-index": 1},
-    ".cycle": {"shape": "round-rectangle"},
-    ".best": {"background-color": "#fbeab0"},
-    ".firm": _FILLED | {"background-color": FIRM_COLOUR},
-    ".worker": _FILLED | {"background-color": WORKER_COLOUR},
-    ".both, .ticked": _FILLED | {"background-color": INK},
-    ".caption": {"font-size": 13, "background-opacity": 0, "border-width": 0, "events": "no"},
-    ".join, .meet": {"border-width": 5, "border-style": "double", "border-color": INK},
-    "node.chosen": {"border-width": 4, "border-style": "solid", "border-color": GOLD}
-    | {"outline-width": 1.5, "outline-color": INK, "font-weight": "bold"},
-    "edge.chosen": {"width": 4, "line-color": INK, "z-index": 2, "color": INK},
-}
+_FRAME = (760, 520)
+_ZOOMS = (("out", "−", "Zoom out"), ("in", "+", "Zoom in"), ("fit", "Fit", "Fit to the window"))
 
 
 def canvas(
-    diagram: Diagram, of_node: Callable[[Node], Role], of_edge: Callable[[Edge], Role]
+    diagram: Diagram,
+    of_node: Callable[[Node], Role],
+    of_edge: Callable[[Edge], Role],
+    selected: Node,
+    key: str,
 ) -> Part:
-    layout = lay_out(diagram)
-    roles = {node.key: of_node(node) for node in diagram.nodes}
-    labels = layout.label_points(diagram)
-    elements = [
-        *(_node(node, roles[node.key], layout) for node in diagram.nodes),
-        *(_edge(edge, of_edge(edge), labels.get(edge), layout) for edge in diagram.edges),
-        *(_caption(node, layout) for node in diagram.nodes if node.end),
-    ]
-    drawn = dash_cytoscape.Cytoscape(
-        id={"canvas": "diagram"},
-        elements=elements,
-        stylesheet=[{"selector": key, "style": style} for key, style in _STYLES.items()],
-        layout={"name": "preset", "fit": False},
-        style={"width": layout.width, "height": layout.height},
-        userZoomingEnabled=False,
-        userPanningEnabled=False,
-        autoungrabify=True,
-        autounselectify=True,
+    """The node `selected` is kept in view. `key` explains the classes."""
+    layout = lay_out(diagram, _FRAME)
+
+    def dress(element: Node | Edge, svg: str) -> str:
+        if isinstance(element, Node):
+            id, (address, look) = element.key, of_node(element)
+            look += " end" if element.end else ""
+        else:
+            id, (address, look) = f"{element.upper}>{element.lower}", of_edge(element)
+            # A second, unseen and wider line takes the clicks.
+            svg += svg.replace('class="edge"', 'class="reach"') if "<path" in svg[:5] else ""
+        leads = f' data-href="{escape(address.href)}"' if address else ""
+        return f'<g data-id="{escape(id)}" class="{look}"{leads}>{svg}</g>'
+
+    x, y = layout.points[selected.key]
+    picture = (
+        f'<svg viewBox="0 0 {layout.width:g} {layout.height:g}" text-anchor="middle">'
+        f"{''.join(shapes(diagram, layout, dress))}"
+        f'<circle class="halo" cx="{x:g}" cy="{y:g}"/></svg>'
     )
-    chosen = [key for key, (_, classes) in roles.items() if "chosen" in classes]
-    x, y = layout.points[chosen[0] if chosen else diagram.nodes[0].key]
-    about = attributes(aria_label=f"{diagram.title}. {diagram.legend}", data_x=x, data_y=y)
-    sheet = html.Div([_axis(diagram, layout), drawn], className="sheet")
-    return html.Div(sheet, className="canvas scrolls", role="img", tabIndex=0, **about)
-
-
-def _element(data: dict[str, Any], role: Role, classes: str) -> Element:
-    address, more = role
-    return {"data": data | {"href": address and address.href}, "classes": f"{classes} {more}"}
-
-
-def _node(node: Node, role: Role, layout: Layout) -> Element:
-    data = {"id": node.key, "label": node.label, "size": 2 * layout.radius}
-    x, y = layout.points[node.key]
-    kind = "cycle" if node.matching is None else f"matching {node.end}"
-    return _element(data, role, kind) | {"position": {"x": x, "y": y}}
-
-
-def _edge(edge: Edge, role: Role, label_point: Point | None, layout: Layout) -> Element:
-    data: dict[str, Any] = {"id": f"{edge.upper}>{edge.lower}"}
-    data |= {"source": edge.upper, "target": edge.lower}
-    if label_point:
-        offset = dist(layout.points[edge.upper], label_point) - layout.radius
-        data |= {"label": edge.label, "offset": offset}
-    if bend := layout.bend(edge):
-        data["bend"] = -bend
-    return _element(data, role, "dotted" if edge.dotted else "")
-
-
-def _caption(node: Node, layout: Layout) -> Element:
-    x, y = layout.caption_point(node)
-    data = {"id": f"caption-{node.key}", "label": node.caption, "size": 1}
-    return {"data": data, "classes": "caption", "position": {"x": x, "y": y}}
-
-
-def _axis(diagram: Diagram, layout: Layout) -> Part:
-    """The levels, which stay in sight when the diagram is scrolled sideways."""
-    marks = [html.Span(text, style={"top": y}) for text, (_, y) in layout.axis_marks(diagram)]
-    return html.Div(marks, className="axis") if marks else None
+    about = attributes(
+        aria_label=f"{diagram.title}. {diagram.legend}",
+        data_picture=picture,
+        data_font=layout.grid.font,
+        data_radius=layout.radius,
+    )
+    zooms = [
+        html.Button(sign, type="button", className="button", value=way, **attributes(aria_label=to))
+        for way, sign, to in _ZOOMS
+    ]
+    frame = html.Div(className="canvas", role="img", tabIndex=0, **about)
+    said = [diagram.legend, diagram.key if layout.grid.roomy else "", key]
+    sheet = html.Div([html.Div(zooms, className="zooms"), frame], className="sheet")
+    return html.Div([sheet, blocks.note(" ".join(filter(None, said)))])

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from operator import attrgetter
 
 from dash import html
 
-from graph.drawing.diagrams import cost_change
-from pipeline.dashboard.opening.open_market import Agent, Candidate, OpenMarket, pair_of
-from pipeline.dashboard.parts import blocks, words
+from graph.drawing.terms import signed
+from pipeline.dashboard.opening.open_market import Candidate, OpenMarket
+from pipeline.dashboard.parts import agents, blocks, tables, words
 from pipeline.dashboard.parts.address import Address
-from pipeline.dashboard.parts.blocks import Part, agent_link, link, table
+from pipeline.dashboard.parts.blocks import Part, link
+from pipeline.dashboard.parts.tables import SHORT_PAGE, Column, Listing
 from stablelattice import Cycle, Matching, Objective, Pair
+from stablelattice.answers.allocation import Load
 from stablelattice.base.names import counted
+from stablelattice.markets.words import capital
 
-_MOST_PARTNERS = 4
+Move = tuple[str, str, str]
 
 
 def name_of(market: OpenMarket, matching: Matching) -> str:
@@ -29,37 +32,42 @@ def matching_link(market: OpenMarket, here: Address, matching: Matching, text: s
     return link(text or name_of(market, matching), address)
 
 
-def objective_name(objective: Objective, proved: bool) -> str:
-    return words.OBJECTIVES[objective][0] + ("" if proved else " (not proved)")
+def objective_name(market: OpenMarket, objective: Objective, proved: bool) -> str:
+    return words.objectives(market.terms)[objective][0] + ("" if proved else " (not proved)")
 
 
-def claims(candidate: Candidate) -> str:
-    if len(candidate.objectives) == len(words.OBJECTIVES) and all(candidate.objectives.values()):
+def claims(market: OpenMarket, candidate: Candidate) -> str:
+    won = candidate.objectives
+    if len(won) == len(words.objectives(market.terms)) and all(won.values()):
         return "Best by every rule"
-    return " · ".join(objective_name(*claim) for claim in candidate.objectives.items())
+    return " · ".join(objective_name(market, *claim) for claim in won.items())
 
 
-def ranked(market: OpenMarket, here: Address, agent: Agent, partners: Collection[str]) -> Part:
-    """Some partners of an agent, best first, each with the agent's rank of it."""
-    side = agent[0]
-    in_order = sorted((market.lattice.ranks[pair_of(agent, p)][side], p) for p in partners)
-    shown = [
-        html.Span(
-            [agent_link(here, (1 - side, name)), html.Small(f" rank\u00a0{rank:,}")],
-            className="ranked",
-        )
-        for rank, name in in_order[:_MOST_PARTNERS]
-    ]
-    return blocks.joined(shown, len(partners)) or html.Small("nobody")
+def objective_form(market: OpenMarket, here: Address, chosen: str) -> Part:
+    """`chosen` is an objective, or the name of a matching that was picked some other way."""
+    options = {str(key): text for key, (text, _) in words.objectives(market.terms).items()}
+    options = options if chosen in options else {"": chosen} | options
+    menu = blocks.choice("Best by", "objective", options, chosen)
+    return blocks.form(here.but(objective=None, pairs=None), menu, blocks.button("Apply", "button"))
 
 
-def costs(matching: Matching) -> Part:
-    return blocks.figures(
-        ("Firms' cost", f"{matching.firm_cost:,}", ""),
-        ("Workers' cost", f"{matching.worker_cost:,}", ""),
-        ("Worst rank", f"{matching.regret:,}", ""),
-        small=True,
-    )
+def workbook(here: Address) -> Part:
+    """Of the allocation that the address asks for."""
+    return blocks.download("Download the workbook", "allocation.xlsx", here, "button primary")
+
+
+def cost_titles(market: OpenMarket) -> list[str]:
+    """The titles of `cost_figures`."""
+    return [*map(capital, market.terms.costs), f"Worst {market.terms.place}"]
+
+
+def cost_figures(market: OpenMarket, matching: Matching) -> list[str]:
+    return [f"{n:,}" for n in (*market.terms.costs_of(matching), market.terms.worst(matching))]
+
+
+def costs(market: OpenMarket, matching: Matching) -> Part:
+    entries = zip(cost_titles(market), cost_figures(market, matching), strict=True)
+    return blocks.figures(*((title, figure, "") for title, figure in entries), small=True)
 
 
 def downloads(market: OpenMarket, here: Address, matching: Matching) -> list[Part]:
@@ -72,80 +80,113 @@ def downloads(market: OpenMarket, here: Address, matching: Matching) -> list[Par
 
 def pairs_of(market: OpenMarket, here: Address, matching: Matching) -> Part:
     """The pairs that set a matching apart, and after them those that all matchings share."""
-    fixed, varying = market.lattice.fixed_pairs, matching.varying
-    said = "Nobody is matched."
+    fixed, varying, terms = market.lattice.fixed_pairs, matching.varying, market.terms
+    said = (
+        f"{counted(len(varying or fixed), 'pair')}." if varying or fixed else "Nobody is matched."
+    )
     if varying and fixed:
         said = (
-            f"{counted(len(varying) + len(fixed), 'pair')}. The {len(fixed):,} marked “fixed” "
-            "come last, and are in every stable matching."
+            f"{counted(len(varying) + len(fixed), 'pair')}. Those marked “fixed”, {len(fixed):,} "
+            f"in all, are in every {terms.stable} matching."
         )
-    elif varying or fixed:
-        said = f"{counted(len(varying or fixed), 'pair')}."
 
-    def show(pairs: Sequence[Pair]) -> Part:
-        return table(["Firm", "Worker", "Firm's rank", "Worker's rank"], map(cells, pairs), (2, 3))
+    def worker(pair: Pair) -> Part:
+        tag = (
+            html.Span("fixed", className="tag") if varying and pair not in market.varying else None
+        )
+        return [agents.link(market, here, (1, pair[1])), tag]
 
-    def cells(pair: Pair) -> list[Part]:
-        tag = html.Span("fixed", className="tag") if varying and pair in market.fixed else None
-        worker = [agent_link(here, (1, pair[1])), tag]
-        return [agent_link(here, (0, pair[0])), worker, *market.lattice.ranks[pair]]
-
-    listed = blocks.paged(here, "pairs", varying + fixed, show, 8) if varying or fixed else None
+    listed = Listing(here, "pairs", SHORT_PAGE).of(
+        varying + fixed,
+        agents.at(market, here, 0),
+        tables.named(capital(terms.one[1]), lambda pair: terms.named((1, pair[1])), worker),
+        *(tier_column(market, side, capital(terms.places[side])) for side in (0, 1)),
+    )
     return html.Div([blocks.note(said), listed], className="pairs")
 
 
+def tier_column(market: OpenMarket, side: int, title: str) -> Column[Pair]:
+    tiers = market.lattice.tiers
+    return tables.number(title, lambda pair: tiers[pair][side])
+
+
+def supervisors(market: OpenMarket, here: Address) -> Part:
+    """Their loads, which are the same in every stable matching."""
+    if not market.lattice.market.supervisors:
+        return None
+
+    def firms(load: Load) -> Part:
+        return blocks.joined([agents.link(market, here, (0, firm)) for firm in load.firms])
+
+    listed = Listing(here, "loads", SHORT_PAGE).of(
+        list(market.loads.values()),
+        tables.named("Supervisor", attrgetter("name")),
+        tables.named(capital(market.terms.many[0]), lambda load: ", ".join(load.firms), firms),
+        tables.filled("Load", attrgetter("filled", "quota")),
+        tables.number("Limit", attrgetter("quota")),
+    )
+    said = f"A full supervisor takes nobody more, even where {market.terms.many[0]} have seats."
+    return blocks.card("Supervisors' loads", listed, name="supervisors", note=said)
+
+
 def cycle_detail(market: OpenMarket, here: Address, cycle: Cycle) -> list[Part]:
-    firms, workers = cost_change(market.lattice, cycle)
-    ranks = market.lattice.ranks
+    terms, tiers = market.terms, market.lattice.tiers
+    given_up = dict(zip(cycle.forms, cycle.breaks, strict=True))
 
-    def show(places: Sequence[int]) -> Part:
-        return table(
-            ["Firm", "Gives up", "Takes", "Firm's rank", "Worker's rank"],
-            map(cells, places),
-            (3, 4),
-        )
+    def change(side: int) -> Column[Move]:
+        def before_and_after(move: Move) -> tuple[int, int]:
+            worker, old, new = move
+            lost = (old, worker) if side else given_up[new, worker]
+            return tiers[lost][side], tiers[new, worker][side]
 
-    def cells(place: int) -> list[Part]:
-        old, new = cycle.breaks[place], cycle.forms[place]
-        left = cycle.breaks[(place + 1) % cycle.size]
-        names = (agent_link(here, agent) for agent in ((0, old[0]), (1, old[1]), (1, new[1])))
-        return [*names, f"{ranks[old][0]} → {ranks[new][0]}", f"{ranks[left][1]} → {ranks[new][1]}"]
+        title = capital(terms.places[side])
+        return tables.number(title, before_and_after, lambda both: "{:,} → {:,}".format(*both))
 
+    changes = zip(terms.costs, market.changes[cycle.id], strict=True)
     return [
         blocks.figures(
-            ("Firms' cost", words.signed(firms), ""),
-            ("Workers' cost", words.signed(workers), ""),
+            *((capital(title), signed(added), "") for title, added in changes),
             ("Pairs changed", f"{cycle.size:,}", ""),
             small=True,
         ),
-        blocks.paged(here, "moves", range(cycle.size), show, 8),
-        blocks.note("The worker's rank is that of the worker taken, before and after the move."),
+        Listing(here, "moves", SHORT_PAGE).of(
+            cycle.moves,
+            agents.column(market, here, 1, lambda move: move[0]),
+            agents.column(market, here, 0, lambda move: move[1], "Leaves"),
+            agents.column(market, here, 0, lambda move: move[2], "Joins"),
+            change(1),
+            change(0),
+        ),
+        blocks.note(
+            f"The {terms.places[0]} is that of the {terms.one[1]} who makes room, and then of "
+            "the one who joins."
+        ),
     ]
 
 
 def candidates(market: OpenMarket, here: Address) -> Part:
     """The matchings that are best by some rule, from the firms' end to the workers'."""
-    header = ["", "Chosen by", "Firms' cost", "Workers' cost", "Worst rank", "Download"]
     rows = []
     for candidate in market.candidates:
-        matching = candidate.matching
-        address = here.view("lattice", m=market.token(matching))
+        address = here.view("lattice", m=market.token(candidate.matching))
         files = (("CSV", "matching.csv"), ("Excel", "matching.xlsx"))
         rows.append(
             [
                 html.Span(candidate.letter, className="letter"),
-                link(claims(candidate), address),
-                *(f"{n:,}" for n in (matching.firm_cost, matching.worker_cost, matching.regret)),
-                blocks.joined(
-                    [blocks.download(*file, address, "") for file in files], separator=" · "
-                ),
+                link(claims(market, candidate), address),
+                *cost_figures(market, candidate.matching),
+                blocks.joined([blocks.download(*f, address, "") for f in files], separator=" · "),
             ]
         )
-    meanings = [html.Li([html.B(name), f": {text}."]) for name, text in words.OBJECTIVES.values()]
-    tied = blocks.note("Where several matchings are equally good by a rule, one of them is shown.")
-    explained = html.Details([html.Summary("What the rules mean"), html.Ul(meanings), tied])
+    meanings = [
+        html.Li([html.B(name), f": {text}."])
+        for name, text in words.objectives(market.terms).values()
+    ]
+    said = "Where several matchings are equally good by a rule, one of them is shown."
+    if market.lattice.market.has_ties:
+        said += " The rules weigh ranks in the lists after ties were broken, and not tiers."
+    explained = [html.Summary("What the rules mean"), html.Ul(meanings), blocks.note(said)]
     unproved = any(not all(candidate.objectives.values()) for candidate in market.candidates)
     doubt = "“Not proved” is the best found within the budget of work; a better one may exist."
-    return html.Div(
-        [table(header, rows, (2, 3, 4)), blocks.note(doubt) if unproved else None, explained]
-    )
+    listed = tables.table(["", "Chosen by", *cost_titles(market), "Download"], rows, (2, 3, 4))
+    return html.Div([listed, blocks.note(doubt) if unproved else None, html.Details(explained)])

@@ -7,20 +7,9 @@ from decimal import Decimal
 from fractions import Fraction
 from unicodedata import normalize
 
+from graph.drawing.terms import Terms
 from stablelattice import Objective, StableLatticeError
-
-OBJECTIVES: dict[Objective, tuple[str, str]] = {
-    "firm-optimal": ("Best for firms", "every firm likes it at least as much as any other"),
-    "worker-optimal": ("Best for workers", "every worker likes it at least as much as any other"),
-    "egalitarian": ("Least total cost", "the smallest sum of both sides' ranks"),
-    "min-regret": ("Least regret", "the worst rank that anyone gets is as good as it can be"),
-    "equal": ("Most even", "the smallest gap between the two sides' costs"),
-    "median": ("Median", "the middle one, with the changes that most stable matchings make"),
-    "rank-maximal": ("Most first choices", "then the most second choices, and so on"),
-    "generous": ("Fewest low choices", "fewest of the worst rank, then of the next, and so on"),
-}
-COSTS = "Rank 1 is a first choice. A side's cost is the sum of its ranks, so lower is better."
-END_NAMES = ("Best for firms", "Best for workers")
+from stablelattice.markets.words import capital
 
 _LONG = 10**12
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -47,11 +36,33 @@ def short_count(count: int | str | None) -> str:
     return f"{digits}\u00a0×\u00a0{power_of_ten(int(exponent))}"
 
 
-def matchings(count: int | None) -> str:
+def matchings(count: int | None, terms: Terms) -> str:
     if count is None:
-        return "more stable matchings than could be counted"
+        return f"more {terms.stable} matchings than could be counted"
     about = "about " * (count >= _LONG)
-    return f"{about}{short_count(count)} stable matching{'s' * (count != 1)}"
+    return f"{about}{short_count(count)} {terms.stable} matching{'s' * (count != 1)}"
+
+
+def objectives(terms: Terms) -> dict[Objective, tuple[str, str]]:
+    """Each one's name and meaning."""
+    firm, worker = terms.one
+    return {
+        "firm-optimal": (terms.ends[0], f"every {firm} likes it at least as much as any other"),
+        "worker-optimal": (terms.ends[1], f"every {worker} likes it at least as much as any other"),
+        "egalitarian": ("Least total cost", "the smallest sum of both sides' ranks"),
+        "min-regret": ("Least regret", "the worst rank that anyone gets is as good as it can be"),
+        "equal": ("Most even", "the smallest gap between the two sides' costs"),
+        "median": ("Median", "the middle one, with the changes that most stable matchings make"),
+        "rank-maximal": ("Most first choices", "then the most second choices, and so on"),
+        "generous": ("Fewest low choices", "fewest of the worst rank, then of the next, and so on"),
+    }
+
+
+def costs(terms: Terms) -> str:
+    return (
+        f"{capital(terms.place)} 1 is a first choice. A side's {terms.cost} is the sum of its "
+        f"{terms.place}s, so lower is better."
+    )
 
 
 def exactly(count: int | None) -> str:
@@ -59,11 +70,7 @@ def exactly(count: int | None) -> str:
     return f"{count:,}" if count is not None and _LONG <= count < 10**30 else ""
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def percent(share: Fraction) -> str:
+def percent(share: Fraction | float) -> str:
     """Never rounded to all or none."""
     if 0 < share < Fraction(1, 1000):
         return "under 0.1%"
@@ -72,15 +79,6 @@ def percent(share: Fraction) -> str:
     return f"{float(share):.1%}".replace(".0%", "%")
 
 
-def signed(number: int) -> str:
-    return f"{number:+,}".replace("-", "−") if number else "0"
-
-
-def tie_break(rule: str) -> str:
-    kind, _, seed = rule.partition(":")
-    return f"by a lottery with seed {seed}" if seed else f"by {kind}"
-
-
-def sentence(error: StableLatticeError) -> str:
+def sentence(error: StableLatticeError | str) -> str:
     text = str(error)
     return capital(text) + ("" if text.endswith(("?", ".")) else ".")

@@ -2,150 +2,156 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from dash import html
 
-from pipeline.dashboard.opening.open_market import SIDES, Agent, OpenMarket, pair_of
-from pipeline.dashboard.parts import blocks, words
+from graph.drawing.terms import Agent
+from pipeline.dashboard.opening import search
+from pipeline.dashboard.opening.open_market import SIDES, OpenMarket, pair_of
+from pipeline.dashboard.parts import agents, blocks, panels, tables, words
 from pipeline.dashboard.parts.address import Address
-from pipeline.dashboard.parts.blocks import Part, agent_link, card, link, table
+from pipeline.dashboard.parts.blocks import Part, card, link
+from pipeline.dashboard.parts.tables import Column, Listing
 from stablelattice import InputError, Pair, explain
-from stablelattice.base.names import counted, nearest, some, unknown
+from stablelattice.base.names import nearest, some
+from stablelattice.markets.words import capital
 
 
 def page(market: OpenMarket, here: Address) -> list[Part]:
-    text = here.get("find").strip()
-    search = blocks.form(
+    terms, text = market.terms, here.get("find").strip()
+    either = " or ".join(terms.one)
+    form = blocks.form(
         here.view("agent"),
-        blocks.field("Find a firm or a worker", "find", text, "Part of a name"),
+        blocks.field(f"Find any {either}", "find", text, "Part of a name"),
         blocks.button("Search"),
     )
-    found = market.search(text) if text else []
+    found = _found(market, text) if text else []
     agent = found[0] if len(found) == 1 else _named(market, here)
     if agent is None:
-        return [
-            blocks.headline("What can one agent get?", "Pick a firm or a worker."),
-            search,
-            _results(market, here, text, found),
-        ]
+        head = blocks.headline(f"What can one {either} get?", "Search by name, or pick one below.")
+        return [head, form, _results(market, here, text, found)]
     here = here.but(find=None, side=SIDES[agent[0]], agent=agent[1])
-    return [
-        _headline(market, agent),
-        search,
-        blocks.columns(
-            html.Div([_possible(market, here, agent), _impossible(market, here, agent)]),
-            _why(market, here, agent),
-        ),
-    ]
+    lists = html.Div([_possible(market, here, agent), _impossible(market, here, agent)])
+    return [_headline(market, agent), form, blocks.columns(lists, _why(market, here, agent))]
+
+
+def _found(market: OpenMarket, text: str) -> list[Agent]:
+    """A supervisor's name finds the firms."""
+    texts = [market.terms.named]
+    if supervisor_of := market.lattice.market.supervisor_of:
+        texts.append(lambda agent: "" if agent[0] else supervisor_of.get(agent[1], ""))
+    return search.found(text, market.agents, texts)
 
 
 def _named(market: OpenMarket, here: Address) -> Agent | None:
     name, side = here.get("agent"), int(here.get("side") == "worker")
-    if name and name not in market.preferences[side]:
-        raise InputError(unknown(SIDES[side], name, market.preferences[side]))
-    return (side, name) if name else None
+    return (side, market.name(side, name)) if name else None
 
 
-def _results(market: OpenMarket, here: Address, text: str, found: Sequence[Agent]) -> Part:
+def _results(market: OpenMarket, here: Address, text: str, found: list[Agent]) -> Part:
     if text and not found:
         close = nearest(text, [name for _, name in market.agents])
         guess = (
             [" Did you mean ", link(close, here.view("agent", find=close)), "?"] if close else []
         )
         return blocks.notice(f"No name holds “{text}”.", *guess)
-    title = "Agents whom the choice affects" if market.affected else "All agents"
-    agents = found or market.affected or market.agents
-    listed = blocks.paged(here, "found", agents, lambda some: blocks.agent_list(here, some), 40)
+    title = "Those whom the choice affects" if market.affected else "Everyone"
+    listed = Listing(here, "found", filter="").of(
+        found or market.affected or market.agents,
+        agents.mixed(market, here),
+        tables.number("Possible partners", lambda agent: len(market.partners.get(agent, ()))),
+    )
     return card(f"{len(found):,} names hold “{text}”" if text else title, listed, name="found")
 
 
 def _headline(market: OpenMarket, agent: Agent) -> Part:
-    side, name = agent
+    (side, name), terms = agent, market.terms
     partners = market.partners.get(agent, [])
-    open_ones = [p for p in partners if pair_of(agent, p) not in market.fixed]
-    who = f"{SIDES[side].title()} {name}"
-    listed = (
-        f"{who} lists {counted(len(market.preferences[side][name].partners), SIDES[1 - side])}."
-    )
+    open_ones = [p for p in partners if pair_of(agent, p) in market.varying]
+    who, matching = f"{terms.one[side]} {name}", f"{terms.stable} matching"
+    length = len(market.preferences[side][name].partners)
+    listed = f"{capital(who)} lists {terms.counted(1 - side, length)}."
+    if side == 0 and (supervisor := market.lattice.market.supervisor_of.get(name)):
+        load = market.loads[supervisor]
+        listed = (
+            f"Its supervisor, {supervisor}, lists {terms.counted(1, length)} and has "
+            f"{load.filled:,} of at most {load.quota:,}."
+        )
     if not partners:
-        return blocks.headline(f"{who} has no partner in any stable matching.", listed)
+        return blocks.headline(f"{capital(who)} has no partner in any {matching}.", listed)
     if not open_ones:
-        whom = some(partners) if len(partners) < 3 else f"the same {len(partners):,} partners"
-        return blocks.headline(f"{who} has {whom} in every stable matching.", listed)
+        whom = f"the same {terms.counted(1 - side, len(partners))}"
+        whom = some([terms.named((1 - side, p)) for p in partners]) if len(partners) < 3 else whom
+        return blocks.headline(f"{capital(who)} has {whom} in every {matching}.", listed)
     sure = len(partners) - len(open_ones)
     return blocks.headline(
-        f"For {SIDES[side]} {name}, the choice of matching matters.",
-        f"{listed} With {len(open_ones):,} of them, it depends on which stable matching is picked."
+        f"For {who}, the choice of matching matters.",
+        f"{listed} With {len(open_ones):,} of them, it depends on which {matching} is picked."
         + (f" {sure:,} more {'is' if sure == 1 else 'are'} certain." if sure else ""),
     )
 
 
 def _possible(market: OpenMarket, here: Address, agent: Agent) -> Part:
-    side, ranks = agent[0], market.lattice.ranks
+    side, terms, lattice = agent[0], market.terms, market.lattice
     pairs = [pair_of(agent, partner) for partner in market.partners.get(agent, [])]
-    pairs.sort(key=lambda pair: (pair in market.fixed, ranks[pair][side]))
+    pairs.sort(key=lambda pair: (pair not in market.varying, lattice.ranks[pair][side]))
 
-    def cells(pair: Pair) -> list[Part]:
-        partner = pair[1 - side]
-        return [
-            agent_link(here, (1 - side, partner)),
-            *(f"{ranks[pair][whose]:,}" for whose in (side, 1 - side)),
-            _share(market, pair),
-            link("Explain", here.but(partner=partner), aria_label=f"Explain {partner}"),
-        ]
+    def share(pair: Pair) -> Part:
+        if pair not in market.varying:
+            return blocks.bar(1, "100%")
+        if lattice.shares is None:
+            return "some (not counted)"
+        return blocks.bar(float(lattice.shares[pair]), words.percent(lattice.shares[pair]))
 
-    def show(some: Sequence[Pair]) -> Part:
-        header = ["Partner", "Own rank", "Partner's rank", "Share of stable matchings", ""]
-        return table(header, map(cells, some), (1, 2))
+    def size(pair: Pair) -> float:
+        return float(lattice.shares[pair]) if lattice.shares else pair not in market.varying
 
-    listed = blocks.paged(here, "partners", pairs, show, 10)
+    listed = Listing(here, "partners").of(
+        pairs,
+        agents.at(market, here, 1 - side),
+        panels.tier_column(market, side, f"Own {terms.place}"),
+        panels.tier_column(market, 1 - side, capital(terms.places[1 - side])),
+        Column(f"Share of {terms.stable} matchings", share, size),
+        Column("", lambda pair: _ask(here, "Explain", pair[1 - side])),
+    )
     return card("Possible partners", listed, name="partners") if pairs else None
-
-
-def _share(market: OpenMarket, pair: Pair) -> Part:
-    if market.shares is None:
-        return "100%" if pair in market.fixed else "some (not counted)"
-    share = market.shares[pair]
-    bar = html.Span(html.Span(style={"width": f"{float(share):.1%}"}), className="bar")
-    return html.Span([bar, words.percent(share)], className="share")
 
 
 def _impossible(market: OpenMarket, here: Address, agent: Agent) -> Part:
     side, name = agent
     rule, possible = market.preferences[side][name], set(market.partners.get(agent, []))
     never = sorted((p for p in rule.partners if p not in possible), key=rule.rank)
-
-    def cells(partner: str) -> list[Part]:
-        why = link("Why not?", here.but(partner=partner), aria_label=f"Why not {partner}?")
-        return [agent_link(here, (1 - side, partner)), f"{rule.rank(partner):,}", why]
-
-    def show(some: Sequence[str]) -> Part:
-        return table(["Partner", "Own rank", ""], map(cells, some), [1])
-
-    listed = blocks.paged(here, "never", never, show, 8)
+    listed = Listing(here, "never").of(
+        never,
+        agents.column(market, here, 1 - side, str),
+        tables.number(f"Own {market.terms.place}", rule.tier),
+        Column("", lambda partner: _ask(here, "Why not", partner, "?")),
+    )
     return card("Listed, but never matched", listed, name="never") if never else None
 
 
+def _ask(here: Address, text: str, partner: str, mark: str = "") -> Part:
+    return link(text + mark, here.but(partner=partner), aria_label=f"{text} {partner}{mark}")
+
+
 def _why(market: OpenMarket, here: Address, agent: Agent) -> Part:
-    others, partner = market.preferences[1 - agent[0]], here.get("partner")
-    partner = partner if partner in others else partner.strip()
-    kind = SIDES[1 - agent[0]]
+    other, typed = 1 - agent[0], here.get("partner")
     ask = blocks.form(
         here.but(partner=None),
-        blocks.field(f"A {kind}'s name", "partner", partner, required=True),
+        agents.field(market, other, "partner", typed),
         blocks.button("Explain", "button"),
     )
-    answer = blocks.note(f"Name any {kind}, or pick one from the lists.")
-    if partner in others:
-        firm, worker = pair_of(agent, partner)
-        found = explain(market.lattice, firm, worker)
-        forced = here.view("what-if", firm=firm, worker=worker, rule="force")
-        action = blocks.row(link("What if they must be together?", forced, "button"))
-        sentences = html.Div([html.P(text) for text in found.sentences], className="explanation")
-        answer = html.Div([sentences, action if found.verdict == "sometimes" else None])
-    elif partner:
-        answer = blocks.notice(
-            words.sentence(InputError(unknown(kind, partner, others))), alert=True
-        )
+    answer = blocks.note(f"Name any {market.terms.one[other]}, or pick one from the lists.")
+    try:
+        if typed:
+            answer = _explained(market, here, pair_of(agent, market.name(other, typed)))
+    except InputError as error:
+        answer = blocks.notice(words.sentence(error), alert=True)
     return card("Why this partner, or why not", ask, answer, name="why")
+
+
+def _explained(market: OpenMarket, here: Address, pair: Pair) -> Part:
+    found = explain(market.lattice, *pair)
+    forced = here.view("what-if", firm=pair[0], worker=pair[1], rule="force")
+    action = blocks.row(link("What if they must be together?", forced, "button"))
+    sentences = html.Div([html.P(text) for text in found.sentences], className="explanation")
+    return html.Div([sentences, action if found.verdict == "sometimes" else None])

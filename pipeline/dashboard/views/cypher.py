@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 from dash import dcc, html
@@ -10,10 +9,12 @@ from dash import dcc, html
 from graph import Answer, NamedQuery, named_queries, run_query
 from graph.cypher.values import as_text
 from graph.queries.catalogue import named_query
+from pipeline.dashboard.opening.search import alphabetical
 from pipeline.dashboard.opening.shelf import Shelf
 from pipeline.dashboard.parts import blocks, words
 from pipeline.dashboard.parts.address import Address
-from pipeline.dashboard.parts.blocks import Part, card, link, table
+from pipeline.dashboard.parts.blocks import Part, card, link
+from pipeline.dashboard.parts.tables import Column, Listing
 from stablelattice import InputError
 from stablelattice.base.names import counted
 
@@ -121,20 +122,30 @@ def _result(shelf: Shelf, here: Address) -> Part:
         found = answer(shelf, here)
     except InputError as error:
         return blocks.notice(words.sentence(error), alert=True)
-    first = found.rows[0] if found.rows else {}
-    numeric = [at for at, name in enumerate(found.columns) if type(first.get(name)) in (int, float)]
-
-    def show(rows: Sequence[dict[str, Any]]) -> Part:
-        cells = ([_cell(row[column]) for column in found.columns] for row in rows)
-        return table(found.columns, cells, numeric)
-
+    columns = (_column(name, found.rows[0].get(name)) for name in found.columns if found.rows)
     return card(
         counted(len(found.rows), "row"),
         *(blocks.notice(f"Note: {text}") for text in found.notices),
-        blocks.paged(here, "rows", found.rows, show, 15) if found.rows else None,
+        Listing(here, "rows").of(found.rows, *columns),
         blocks.row(blocks.download("Download CSV", "rows.csv", here)) if found.rows else None,
         name="rows",
     )
+
+
+def _column(name: str, first: object) -> Column[dict[str, Any]]:
+    """A column may mix kinds of value, of which the numbers sort first."""
+
+    def key(row: dict[str, Any]) -> tuple[bool, Any]:
+        value = row[name]
+        return (False, value) if _is_number(value) else (True, alphabetical(as_text(value)))
+
+    return Column(
+        name, lambda row: _cell(row[name]), key, lambda row: as_text(row[name]), _is_number(first)
+    )
+
+
+def _is_number(value: object) -> bool:
+    return type(value) in (int, float)
 
 
 def _cell(value: object) -> Part:

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dash import html
 
 from graph.drawing.diagrams import Diagram, Edge, Node
+from graph.drawing.terms import Agent, signed
 from pipeline.dashboard.opening.open_market import OpenMarket, partners_by_agent
-from pipeline.dashboard.parts import blocks, panels, words
+from pipeline.dashboard.parts import agents, blocks, panels, tables, words
 from pipeline.dashboard.parts.address import Address
-from pipeline.dashboard.parts.blocks import Part, card, link, table
+from pipeline.dashboard.parts.blocks import Part, card, link
 from pipeline.dashboard.parts.canvas import Role, canvas
+from pipeline.dashboard.parts.tables import SHORT_PAGE, Column, Listing
 from stablelattice import Matching
-from stablelattice.base.names import counted, natural_key
+from stablelattice.base.names import natural_key
+from stablelattice.markets.words import capital
 
 Step = tuple[str, Matching, int | None]
 
-_KEY = " A gold ring marks what you picked, and a pale gold circle is best by some rule."
+_KEY = "A gold ring marks what you picked, and a pale gold node is best by some rule."
 
 
 @dataclass(frozen=True)
@@ -50,16 +52,16 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
     if market.lattice.count == 1:
         head = blocks.headline("The lattice is a single matching.", "Here are its pairs.")
     else:
+        all_of_them = capital(words.matchings(market.lattice.count, market.terms))
         head = blocks.headline(
-            f"{words.capital(words.matchings(market.lattice.count))}, in order of whom they favour",
-            "Click a circle for a matching's pairs, or a line for what that step changes.",
+            f"{all_of_them}, in order of whom they favour",
+            "Click a node for a matching's pairs, or a line for what that step changes.",
         )
     drawing = card(
         "The whole lattice" if market.hasse else "One neighbourhood of the lattice",
         blocks.notice(diagram.left_out) if diagram.left_out else None,
         _form(picked) if market.lattice.count != 1 else None,
         _canvas(picked, diagram),
-        blocks.note(diagram.legend, _KEY) if diagram.edges else None,
         blocks.row(blocks.download("Download the picture", "lattice.svg", here)),
         name="diagram",
     )
@@ -80,7 +82,7 @@ def _form(picked: _Picked) -> Part:
         named = [picked.matching, picked.pinned or picked.matching]
         options = {market.token(m): panels.name_of(market, m) for m in named}
         for candidate in market.candidates:
-            text = panels.objective_name(*next(iter(candidate.objectives.items())))
+            text = panels.objective_name(market, *next(iter(candidate.objectives.items())))
             options[market.token(candidate.matching)] = f"{candidate.letter}: {text}"
         controls = [
             blocks.choice("Matching", "m", options, first),
@@ -115,7 +117,8 @@ def _canvas(picked: _Picked, diagram: Diagram) -> Part:
         upper, lower = map(market.token, ends)
         return picked.here.view("lattice", m=upper, pin=lower), look
 
-    return canvas(diagram, of_node, of_edge)
+    shown = next(node for node in diagram.nodes if node.matching == picked.matching)
+    return canvas(diagram, of_node, of_edge, shown, _KEY if diagram.edges else "")
 
 
 def _panels(picked: _Picked) -> list[Part]:
@@ -134,43 +137,46 @@ def _panels(picked: _Picked) -> list[Part]:
 
 def _matching(picked: _Picked) -> Part:
     market, here, matching = picked.market, picked.here, picked.matching
-    claims = [panels.claims(c) for c in market.candidates if c.matching == matching]
+    claims = [panels.claims(market, c) for c in market.candidates if c.matching == matching]
     token = market.token(matching)
     compare = link("Compare…", here.view("lattice", m=token, pin=token), "button")
     if picked.pinned is not None:
         cancel = link("Cancel", here.view("lattice", m=token))
         compare = blocks.notice("Now pick the other matching. ", cancel)
     name = panels.name_of(market, matching)
+    allocation = link("See who goes where", here.view("allocation", m=token))
     level = [] if "level" in name else [f"Level {matching.level:,}"]
     return card(
         name,
-        panels.costs(matching),
-        panels.pairs_of(market, here, matching),
+        panels.costs(market, matching),
         blocks.row(*panels.downloads(market, here, matching), compare if market.varying else None),
+        panels.pairs_of(market, here, matching),
         name="matching",
-        note=" · ".join(level + claims),
+        note=blocks.joined([*level, *claims, allocation], separator=" · "),
     )
 
 
 def _comparison(picked: _Picked, second: Matching) -> Part:
     market, here, first = picked.market, picked.here, picked.matching
     join, meet = market.lattice.join(first, second), market.lattice.meet(first, second)
-    verdict = "Neither is better for all firms, or for all workers."
-    rings = " In the diagram they have double rings." if market.hasse else ""
+    (firm, worker), (firms, workers) = market.terms.one, market.terms.many
+    verdict = f"Neither is better for all {firms}, or for all {workers}."
+    rings = " In the diagram they have heavy rings." if market.hasse else ""
     if join in (first, second):
         rings = ""
         better, worse = ("first", "second") if join == first else ("second", "first")
-        verdict = f"No firm prefers the {worse}, and no worker prefers the {better}."
+        verdict = f"No {firm} prefers the {worse}, and no {worker} prefers the {better}."
     rows = [
-        [role, panels.matching_link(market, here, m), f"{m.firm_cost:,}", f"{m.worker_cost:,}"]
+        [role, panels.matching_link(market, here, m), *panels.cost_figures(market, m)[:2]]
         for role, m in (("First", first), ("Second", second), ("Join", join), ("Meet", meet))
     ]
+    header = ["", "", *panels.cost_titles(market)[:2]]
     return card(
         "Two matchings compared",
-        html.Div(table(["", "", "Firms' cost", "Workers' cost"], rows, (2, 3)), className="bounds"),
+        html.Div(tables.table(header, rows, (2, 3)), className="bounds"),
         blocks.note(
-            "The join is the nearest matching that the firms like as much as both, and the meet "
-            f"is the nearest that the workers do.{rings}"
+            f"The join is the nearest matching that the {firms} like as much as both, and the "
+            f"meet is the nearest that the {workers} do.{rings}"
         ),
         _difference(picked, first, second),
         blocks.row(link("Stop comparing", here.view("lattice", m=market.token(first)), "button")),
@@ -183,18 +189,19 @@ def _difference(picked: _Picked, first: Matching, second: Matching) -> Part:
     market, here = picked.market, picked.here
     one, other = set(first.varying), set(second.varying)
     only = partners_by_agent(one - other), partners_by_agent(other - one)
-    agents = {*only[0], *only[1]}
-    firms = sorted((name for side, name in agents if side == 0), key=natural_key)
+    moved = {*only[0], *only[1]}
+    firms = sorted((name for side, name in moved if side == 0), key=natural_key)
 
-    def cells(firm: str) -> list[Part]:
-        partners = (panels.ranked(market, here, (0, firm), o.get((0, firm), [])) for o in only)
-        return [blocks.agent_link(here, (0, firm)), *partners]
+    def only_in(which: str, held: dict[Agent, list[str]]) -> Column[str]:
+        title = f"Only in the {which}"
+        return agents.partners(market, here, title, lambda f: ((0, f), held.get((0, f), [])))
 
-    def show(some: Sequence[str]) -> Part:
-        return table(["Firm", "Only in the first", "Only in the second"], map(cells, some))
-
-    differ = f"{counted(len(firms), 'firm')} and {counted(len(agents) - len(firms), 'worker')}"
-    content = [html.H3(f"They differ for {differ}"), blocks.paged(here, "differ", firms, show, 8)]
+    columns = map(only_in, ("first", "second"), only)
+    differ = map(market.terms.counted, (0, 1), (len(firms), len(moved) - len(firms)))
+    listed = Listing(here, "differ", SHORT_PAGE).of(
+        firms, agents.column(market, here, 0, str), *columns
+    )
+    content = [html.H3(f"They differ for {' and '.join(differ)}"), listed]
     return html.Div(content, className="difference")
 
 
@@ -204,18 +211,20 @@ def _steps(picked: _Picked) -> Part:
     steps: list[Step] = [("Up", *step) for step in market.lattice.above(matching)]
     steps += [("Down", *step) for step in market.lattice.below(matching)]
 
-    def cells(step: Step) -> list[Part]:
-        way, near, cycle = step
+    costs = market.terms.costs_of
+
+    def move(step: Step) -> Part:
+        way, near, _ = step
         number = market.number(near)
-        return [
-            link(way if number is None else f"{way} to {number}", picked.go(near), data_key=way),
-            "–" if cycle is None else link(f"Cycle {cycle}", picked.go_to_cycle(cycle)),
-            words.signed(near.firm_cost - matching.firm_cost),
-            words.signed(near.worker_cost - matching.worker_cost),
-        ]
+        return link(way if number is None else f"{way} to {number}", picked.go(near), data_key=way)
 
-    def show(some: Sequence[Step]) -> Part:
-        return table(["Step", "By", "Firms' cost", "Workers' cost"], map(cells, some), (2, 3))
+    def by(step: Step) -> Part:
+        return "–" if step[2] is None else link(f"Cycle {step[2]}", picked.go_to_cycle(step[2]))
 
-    listed = blocks.paged(here, "steps", steps, show, 6)
+    def change(side: int) -> Column[Step]:
+        title, now = capital(market.terms.costs[side]), costs(matching)[side]
+        return tables.number(title, lambda step: costs(step[1])[side] - now, signed)
+
+    columns = Column("Step", move), Column("By", by), change(0), change(1)
+    listed = Listing(here, "steps", SHORT_PAGE).of(steps, *columns)
     return card("One step away", listed, name="steps") if steps else None

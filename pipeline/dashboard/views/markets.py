@@ -2,37 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import asdict, replace
 from decimal import Decimal
+from itertools import starmap
 from math import ceil
+from operator import attrgetter
 from typing import Any
 
 from dash import html
 
 from graph import StoredMarket
 from graph.drawing.svg import FIRM_COLOUR
+from pipeline.dashboard.opening import search
 from pipeline.dashboard.opening.shelf import Shelf
-from pipeline.dashboard.parts import blocks, charts, words
+from pipeline.dashboard.parts import blocks, charts, tables, words
 from pipeline.dashboard.parts.address import Address
-from pipeline.dashboard.parts.blocks import Part, card, link, table
+from pipeline.dashboard.parts.blocks import Part, card, link
 from pipeline.dashboard.parts.charts import Spec
-from stablelattice.base.names import counted, natural_key
+from pipeline.dashboard.parts.tables import Column, Listing
+from stablelattice import Sides
+from stablelattice.base.names import counted
+from stablelattice.markets.words import capital
 
 Measure = Callable[[StoredMarket], Any]
 Dot = tuple[Any, Any]
 
 _MEASURES: dict[str, tuple[str, Measure]] = {
-    "firms": ("Firms", lambda m: m.firms),
-    "workers": ("Workers", lambda m: m.workers),
+    "firms": ("{firms}", lambda m: m.firms),
+    "workers": ("{workers}", lambda m: m.workers),
     "count": ("Stable matchings", lambda m: None if m.count is None else Decimal(m.count)),
     "cycles": ("Cycles", lambda m: m.cycles),
     "affected": ("Agents affected", lambda m: m.affected_firms + m.affected_workers),
     "firm-stake": (
-        "Firms' stake",
+        "Stake of {firms}",
         lambda m: m.worker_optimal_firm_cost - m.firm_optimal_firm_cost,
     ),
     "worker-stake": (
-        "Workers' stake",
+        "Stake of {workers}",
         lambda m: m.firm_optimal_worker_cost - m.worker_optimal_worker_cost,
     ),
 }
@@ -54,13 +61,7 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
         ]
     choices = sum(market.count != "1" for market in markets)
     whom = "all" if 1 < choices == len(markets) else f"{choices:,}" if choices else "none"
-    text = here.get("find").strip()
-    shown = [market for market in markets if text.casefold() in market.name.casefold()]
-    search = blocks.form(
-        here.but(find=None, page=None, dot=None),
-        blocks.field("Find a market", "find", text, "Part of a name"),
-        blocks.button("Search", "button"),
-    )
+    shown = search.found(here.get("find"), markets, [attrgetter("name")])
     return [
         blocks.headline(
             f"{counted(len(markets), 'market')}, {whom} with a choice to make",
@@ -69,19 +70,25 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
         ),
         card(
             "All markets",
-            search if text or len(markets) > blocks.PAGE else None,
-            *_listed(here, shown),
+            *_listed(here, markets),
             blocks.query_download(here, "compare"),
             name="markets",
-            note="A side's stake is how much its cost, the sum of its ranks, rises from its best "
-            "stable matching to its worst.",
+            note="A side's stake is how much its cost, the sum of its ranks after any ties were "
+            "broken, rises from its best stable matching to its worst.",
         ),
         _plot(here, shown) if shown else None,
     ]
 
 
+def _titles(markets: list[StoredMarket]) -> dict[str, str]:
+    """In the markets' own words, if they agree on them."""
+    sides, *others = {market.sides for market in markets}
+    own = asdict(Sides() if others else sides)
+    return {key: capital(title.format(**own)) for key, (title, _) in _MEASURES.items()}
+
+
 def _opened(market: StoredMarket) -> Address:
-    return Address().but(view="overview", market=market.name)
+    return Address().but(market=market.name)
 
 
 def _axes(here: Address) -> list[str]:
@@ -105,43 +112,28 @@ def _listed(here: Address, markets: list[StoredMarket]) -> list[Part]:
             back = link("Show all", here.but(dot=None, page=None))
             said = f"Only the {counted(len(group), 'market')} at one dot of the plot. "
             return [blocks.notice(said, back), _table(here, group)]
-    return [_table(here, markets) if markets else blocks.note("None by that name.")]
+    return [_table(here, markets)]
 
 
 def _table(here: Address, markets: list[StoredMarket]) -> Part:
-    key = here.get("sort") if here.get("sort") in _MEASURES else "name"
-    descending = here.get("order") == "descending"
-
-    def place(market: StoredMarket) -> Any:
-        value = natural_key(market.name) if key == "name" else _MEASURES[key][1](market)
-        return Decimal("Infinity") if value is None else value
-
-    def head(column: str, text: str) -> Part:
-        state = ("descending" if descending else "ascending") if column == key else None
-        down = not descending if column == key else column != "name"
-        address = here.but(sort=column, order="descending" if down else None, page=None)
-        return html.Th(
-            link(text, address, data_key=f"sort {column}"),
-            scope="col",
-            className=None if column == "name" else "number",
-            **blocks.attributes(aria_sort=state),
-        )
-
-    def cells(market: StoredMarket) -> list[Part]:
+    def name(market: StoredMarket) -> Part:
         tag = None if market.complete else html.Span("not complete", className="tag")
-        numbers = (words.short_count(measure(market)) for _, measure in _MEASURES.values())
-        return [[link(market.name, _opened(market), "name"), tag], *numbers]
+        return [link(market.name, _opened(market), "name"), tag]
 
-    def show(some: Sequence[StoredMarket]) -> Part:
-        header = [head("name", "Market"), *(head(k, text) for k, (text, _) in _MEASURES.items())]
-        return table(header, map(cells, some), range(1, len(header)))
+    def figure(key: str, title: str) -> Column[StoredMarket]:
+        measure = _MEASURES[key][1]
+        column = tables.number(title, measure, id=key)
+        return replace(column, show=lambda market: words.short_count(measure(market)))
 
-    return blocks.paged(here, "page", sorted(markets, key=place, reverse=descending), show)
+    first = tables.named("Market", attrgetter("name"), name, id="name")
+    listing = Listing(here, "page", prefix="", filter="Find a market")
+    return listing.of(markets, first, *starmap(figure, _titles(markets).items()))
 
 
 def _plot(here: Address, markets: list[StoredMarket]) -> Part:
     x, y = _axes(here)
-    x_name, y_name, dots = _MEASURES[x][0], _MEASURES[y][0], _dots(here, markets)
+    options, dots = _titles(markets), _dots(here, markets)
+    x_name, y_name = options[x], options[y]
     xs, x_axis = _scaled(x_name, [at[0] for at in dots])
     ys, y_axis = _scaled(y_name, [at[1] for at in dots])
     most = max(map(len, dots.values()), default=1)
@@ -154,7 +146,6 @@ def _plot(here: Address, markets: list[StoredMarket]) -> Part:
         ],
         "marker": {"color": FIRM_COLOUR, "opacity": 0.6, "size": sizes},
     }
-    options = {key: text for key, (text, _) in _MEASURES.items()}
     left_out = len(markets) - sum(map(len, dots.values()))
     return card(
         "Across markets",
@@ -173,7 +164,9 @@ def _plot(here: Address, markets: list[StoredMarket]) -> Part:
 
 def _about(group: list[StoredMarket], values: dict[str, Any]) -> str:
     names = charts.plain(group[0].name) + (f" and {len(group) - 1:,} more" if group[1:] else "")
-    return "<br>".join([names, *(f"{k}: {words.short_count(v)}" for k, v in values.items())])
+    return "<br>".join(
+        [names, *(f"{charts.plain(k)}: {words.short_count(v)}" for k, v in values.items())]
+    )
 
 
 def _scaled(title: str, values: list[Any]) -> tuple[list[float], Spec]:

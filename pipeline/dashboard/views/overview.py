@@ -2,81 +2,81 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 
 from graph.drawing.svg import FIRM_COLOUR, WORKER_COLOUR
-from pipeline.dashboard.opening.open_market import SIDES, Agent, OpenMarket, pair_of
-from pipeline.dashboard.parts import blocks, charts, panels, words
+from graph.drawing.terms import Agent
+from pipeline.dashboard.opening.open_market import SIDES, OpenMarket, partners_by_agent
+from pipeline.dashboard.parts import agents, blocks, charts, origins, panels, tables, words
 from pipeline.dashboard.parts.address import Address
-from pipeline.dashboard.parts.blocks import Part, agent_link, card, table
+from pipeline.dashboard.parts.blocks import Part, card
+from pipeline.dashboard.parts.tables import SHORT_PAGE, Column, Listing
 from stablelattice.base.names import counted
+from stablelattice.markets.words import capital
 
-_FEWEST_BARS, _MOST_BARS = 4, 8
 _HATCHING = {"shape": "/", "size": 6, "solidity": 0.15, "fillmode": "overlay", "fgcolor": "white"}
 
 
 def page(market: OpenMarket, here: Address) -> list[Part]:
     single = market.lattice.count == 1
     return [
-        _headline(market),
+        _headline(market, here),
         _figures(market),
         _only_matching(market, here) if single else _affected(market, here),
-        blocks.columns(_ranks(market, 0), _ranks(market, 1)),
+        blocks.columns(_tiers(market, 0), _tiers(market, 1)),
         None if single else _choices(market, here),
+        panels.supervisors(market, here),
         _never_matched(market, here),
     ]
 
 
-def _headline(market: OpenMarket) -> Part:
-    count, affected, agents = market.lattice.count, len(market.affected), len(market.agents)
+def _headline(market: OpenMarket, here: Address) -> Part:
+    terms, count = market.terms, market.lattice.count
     if count == 1:
-        return blocks.headline(
-            "There is one stable matching, so there is nothing to choose.",
-            "It is the best stable matching for the firms and for the workers alike. In any other "
-            "matching someone would rather drop a partner, or a firm and a worker would both "
-            "rather be together.",
-        )
-    whom = f"all {agents:,}" if affected == agents else f"{affected:,} of {agents:,}"
-    others = "" if affected == agents else "Everyone else has the same result whichever is picked. "
+        text = f"There is one {terms.stable} matching, so there is nothing to choose."
+        if market.lattice.market.has_ties or origins.how(market.lattice.market):
+            text = f"With the ties as they are, there is one {terms.stable} matching."
+        lead = f"It is the best for the {terms.many[0]} and for the {terms.many[1]} alike."
+        return origins.headline(market, here, text, lead)
+    whom = " and ".join(_by_side(market, market.affected))
+    everyone = len(market.affected) == sum(map(len, market.preferences))
+    others = "" if everyone else "Everyone else has the same result whichever is picked. "
     moves = [
-        f"the {SIDES[side]}s' cost goes from {_cost(ends[0]):,} to {_cost(ends[1]):,}"
-        for side, ends in enumerate(market.rank_counts)
+        f"the {cost} " + (f"stays at {a:,}" if a == b else f"goes from {a:,} to {b:,}")
+        for cost, a, b in zip(terms.costs, *map(terms.costs_of, market.ends), strict=True)
     ]
-    return blocks.headline(
-        f"There are {words.matchings(count)}. The choice affects {whom} agents.",
-        f"{others}From the matching that is best for firms to the one that is best for workers, "
-        f"{' and '.join(moves)}. A side's cost is the sum of the ranks that it gets.",
+    return origins.headline(
+        market,
+        here,
+        f"There are {words.matchings(count, terms)}. The choice affects {whom}.",
+        f"{others}From the matching that is best for {terms.many[0]} to the one that is best for "
+        f"{terms.many[1]}, {' and '.join(moves)}. {words.costs(terms)}",
     )
-
-
-def _cost(ranks: Counter[int]) -> int:
-    return sum(rank * times for rank, times in ranks.items())
 
 
 def _figures(market: OpenMarket) -> Part:
     lattice = market.lattice
     cycles = f"from {counted(len(lattice.cycles), 'cycle')}" if lattice.cycles else "no cycles"
     varying = f"{len(market.varying):,} more in only some" if market.varying else "none varies"
+    groups = {"Affected by the choice": market.affected, "Never matched": market.never_matched}
     return blocks.figures(
         (
-            "Stable matchings",
+            f"{capital(market.terms.stable)} matchings",
             words.short_count(lattice.count),
             words.exactly(lattice.count) or cycles,
         ),
-        ("Agents affected", f"{len(market.affected):,}", _by_side(market, market.affected)),
-        ("Never matched", f"{len(market.never_matched):,}", _by_side(market, market.never_matched)),
-        ("Pairs in every matching", f"{len(market.fixed):,}", varying),
+        *((k, f"{len(some):,}", ", ".join(_by_side(market, some))) for k, some in groups.items()),
+        ("Pairs in every matching", f"{len(lattice.fixed_pairs):,}", varying),
     )
 
 
-def _by_side(market: OpenMarket, agents: Sequence[Agent]) -> str:
-    workers = sum(side for side, _ in agents)
-    return ", ".join(
-        f"{n:,} of {counted(len(market.preferences[side]), SIDES[side])}".replace(" ", "\u00a0")
-        for side, n in enumerate((len(agents) - workers, workers))
-    )
+def _by_side(market: OpenMarket, some: Sequence[Agent]) -> list[str]:
+    workers = sum(side for side, _ in some)
+    return [
+        f"{n:,}\u00a0of\u00a0{market.terms.counted(side, len(market.preferences[side]))}"
+        for side, n in enumerate((len(some) - workers, workers))
+    ]
 
 
 def _only_matching(market: OpenMarket, here: Address) -> Part:
@@ -87,99 +87,79 @@ def _only_matching(market: OpenMarket, here: Address) -> Part:
 
 def _choices(market: OpenMarket, here: Address) -> Part:
     listed = panels.candidates(market, here)
-    return card("Which one to pick", listed, name="candidates", note=words.COSTS)
+    return card("Which one to pick", listed, name="candidates", note=words.costs(market.terms))
 
 
 def _affected(market: OpenMarket, here: Address) -> Part:
-    def cells(agent: Agent) -> list[Part]:
-        top, bottom = (ends.get(agent, []) for ends in market.partners_at_ends)
-        options = sum(pair_of(agent, p) not in market.fixed for p in market.partners[agent])
-        return [
-            [agent_link(here, agent), blocks.side_tag(agent[0])],
-            *(panels.ranked(market, here, agent, partners) for partners in (top, bottom)),
-            f"{options:,}",
-        ]
+    terms, at_stake = market.terms, partners_by_agent(market.varying)
 
-    def show(agents: Sequence[Agent]) -> Part:
-        header = ["Agent", *(f"When {end.lower()}" for end in words.END_NAMES), "Partners at stake"]
-        return table(header, map(cells, agents), [3])
+    def at_end(side: int) -> Column[Agent]:
+        held = partners_by_agent(market.ends[side].varying)
+        title = f"When best for {terms.many[side]}"
+        return agents.partners(market, here, title, lambda agent: (agent, held.get(agent, [])))
 
     return card(
         "Who is affected",
-        blocks.paged(here, "affected", market.affected, show, 10),
+        Listing(here, "affected").of(
+            market.affected,
+            agents.mixed(market, here),
+            at_end(0),
+            at_end(1),
+            tables.number("Partners at stake", lambda agent: len(at_stake[agent])),
+        ),
         blocks.query_download(here, "affected"),
         name="affected",
-        note="Their partners at the two ends, with the agent's own rank of each. Partners that "
-        "an agent has in every stable matching are left out.",
+        note=f"Their partners at the two ends, with their own {terms.place} of each. Partners "
+        f"that they have in every {terms.stable} matching are left out.",
     )
 
 
-def _ranks(market: OpenMarket, side: int) -> Part:
-    title, name = f"The ranks that {SIDES[side]}s get", f"ranks-{SIDES[side]}"
-    single = market.lattice.count == 1
-    labels = ["The stable matching"] if single else words.END_NAMES
-    ends = dict(zip(labels, market.rank_counts[side], strict=False))
+def _tiers(market: OpenMarket, side: int) -> Part:
+    terms = market.terms
+    title, name = f"The {terms.place}s that {terms.many[side]} get", f"ranks-{SIDES[side]}"
+    labels = [f"The {terms.stable} matching"] if market.lattice.count == 1 else terms.ends
+    ends = dict(zip(labels, market.tier_counts[side], strict=False))
     if not any(ends.values()):
         return card(title, blocks.note("Nobody is matched."), name=name)
-    rows = [
-        [
-            label,
-            f"{ranks[1]:,}",
-            f"{_cost(ranks) / ranks.total():,.2f}",
-            f"{max(ranks):,}",
-            f"{_cost(ranks):,}",
-        ]
-        if ranks
-        else [label, "0", "–", "–", "0"]
-        for label, ranks in ends.items()
-    ]
-    summary = table(["", "First choices", "Average rank", "Worst rank", "Cost"], rows, range(1, 5))
-    return card(title, _bars(ends, side), summary, name=name)
+    header = ["", "First choices", f"Average {terms.place}", f"Worst {terms.place}"]
+    rows = [[label, *_summary(tiers)] for label, tiers in ends.items()]
+    summary = tables.table([*header, capital(terms.cost)], rows, range(1, 5))
+    return card(title, _bars(market, ends, side), summary, name=name)
 
 
-def _bars(ends: dict[str, Counter[int]], side: int) -> Part:
-    tops = _bands(max(max(ranks, default=1) for ranks in ends.values()))
-    bands = [
-        f"{low + 1}" if low + 1 == top else f"{low + 1}–{top}"
-        for low, top in zip([0, *tops], tops, strict=False)
-    ]
+def _summary(tiers: Counter[int]) -> list[str]:
+    if not tiers:
+        return ["0", "–", "–", "0"]
+    cost = sum(tier * times for tier, times in tiers.items())
+    return [f"{tiers[1]:,}", f"{cost / tiers.total():,.2f}", f"{max(tiers):,}", f"{cost:,}"]
+
+
+def _bars(market: OpenMarket, ends: dict[str, Counter[int]], side: int) -> Part:
+    place = market.terms.place
+    bands, heights = charts.banded(list(ends.values()))
     looks = [{"color": FIRM_COLOUR}, {"color": WORKER_COLOUR, "pattern": _HATCHING}]
-    traces, tallest = [], 0
-    for (label, ranks), look in zip(ends.items(), looks, strict=False):
-        heights = [0] * len(tops)
-        for rank, times in ranks.items():
-            heights[bisect_left(tops, rank)] += times
-        tallest = max(tallest, *heights)
-        traces.append({"type": "bar", "name": label, "x": bands, "y": heights, "marker": look})
-    banded = ", in widening bands" * (len(tops) < tops[-1])
-    x = charts.axis(f"Rank of the partner (1 is best){banded}", type="category", showgrid=False)
-    y = charts.whole_axis("Pairs", [0, tallest], range=[0, tallest * 1.05])
-    about = f"Bar chart of how many pairs give the {SIDES[side]} each rank"
+    traces = [
+        {"type": "bar", "name": charts.plain(label), "x": bands, "y": bars, "marker": look}
+        for label, bars, look in zip(ends, heights, looks, strict=False)
+    ]
+    x = charts.axis(f"{capital(place)} of the partner (1 is best)", type="category", showgrid=False)
+    y = charts.counting_axis("Pairs", max(map(max, heights)))
+    about = f"Bar chart of how many pairs give the {market.terms.one[side]} each {place}"
     return charts.chart(traces, x, y, about, 250, bargap=0.25)
-
-
-def _bands(worst: int) -> list[int]:
-    """The last rank of each bar: one rank to a bar if they fit, else bands that widen."""
-    if worst <= 12:
-        return list(range(1, max(worst, _FEWEST_BARS) + 1))
-    steps = [step * 10**power for power in range(9) for step in (1, 2, 5)]
-    tops = [top for top in steps if top < worst]
-    if len(tops) >= _MOST_BARS:
-        tops = [1, *tops[2 - _MOST_BARS :]]
-    return [*tops, worst]
 
 
 def _never_matched(market: OpenMarket, here: Address) -> Part:
     if not market.never_matched:
         return None
 
-    def show(agents: Sequence[Agent]) -> Part:
-        return blocks.agent_list(here, agents)
+    def listed(agent: Agent) -> int:
+        return len(market.preferences[agent[0]][agent[1]].partners)
 
+    columns = agents.mixed(market, here), tables.number("Names on their list", listed)
     return card(
         "Never matched",
-        blocks.paged(here, "unmatched", market.never_matched, show, 40),
+        Listing(here, "unmatched", SHORT_PAGE).of(market.never_matched, *columns),
         blocks.query_download(here, "unmatched"),
         name="unmatched",
-        note="No stable matching gives them a partner, whichever is picked. Open one to see why.",
+        note=f"No {market.terms.stable} matching gives them a partner. Open one to see why.",
     )

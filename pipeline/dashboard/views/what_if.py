@@ -1,105 +1,92 @@
-"""Force or forbid pairs. The address holds each condition as a `firm`, a `worker` and a `rule`."""
+"""Change seats, withdraw agents, and force or forbid pairs."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from dash import html
 
 from pipeline.dashboard.opening.open_market import SIDES, OpenMarket
-from pipeline.dashboard.parts import blocks, panels, words
+from pipeline.dashboard.parts import agents, blocks, panels, requests, tables, words
 from pipeline.dashboard.parts.address import Address
-from pipeline.dashboard.parts.blocks import Part, agent_link, card, link, table
-from stablelattice import InputError, NoSuchMatchingError, Objective, Pair, Selection
-from stablelattice.base.names import unknown
-
-Condition = tuple[str, str, str]
-
-_RULES = {"force": "must be with", "forbid": "must not be with"}
+from pipeline.dashboard.parts.blocks import Part, card, link
+from pipeline.dashboard.parts.requests import RULES, Condition, with_conditions
+from pipeline.dashboard.parts.tables import SHORT_PAGE, Column, Listing
+from pipeline.dashboard.views import changes
+from stablelattice import NoSuchMatchingError, Objective, Pair, Selection
+from stablelattice.answers.allocation import Allocation
+from stablelattice.markets.words import capital
 
 
 def page(market: OpenMarket, here: Address) -> list[Part]:
-    conditions, faults = _conditions(market, here)
+    conditions, faults = requests.conditions(market, here)
     typed = [here.get(side) if faults else "" for side in SIDES]
-    here = _holding(here, conditions)
-    force, forbid = (tuple((f, w) for f, w, r in conditions if r == rule) for rule in _RULES)
+    here = with_conditions(here, conditions)
     try:
-        selection = market.where(force, forbid)
+        head, results = _answer(market, here, conditions)
     except NoSuchMatchingError as error:
-        head = blocks.headline("No stable matching meets these conditions.", "Remove one to go on.")
-        result = _clash(here, error)
-    else:
-        head, result = _headline(market, selection, conditions), _best(market, here, selection)
-    asked = [_asked(here, conditions, faults, typed), _offered(market, here, conditions)]
-    return [head, blocks.columns(html.Div(asked), result)]
+        none = f"No {market.terms.stable} matching meets these conditions."
+        head, results = blocks.headline(none, "Remove one to go on."), [_clash(market, here, error)]
+    asked = [changes.asked(market, here), _asked(market, here, conditions, faults, typed)]
+    results.append(panels.supervisors(market, here))
+    offered = [changes.worth(market, here), _offered(market, here, conditions)]
+    return [head, blocks.columns(*map(html.Div, (asked, results, offered)), shape="asking")]
 
 
-def _conditions(market: OpenMarket, here: Address) -> tuple[list[Condition], list[str]]:
-    """The conditions in the address, and what is wrong with those that cannot be used."""
-    firms, workers, rules = map(here.all, (*SIDES, "rule"))
-    if not len(firms) == len(workers) == len(rules) or set(rules).difference(_RULES):
-        raise InputError("each condition needs a firm, a worker and the rule force or forbid")
-    conditions, faults = [], []
-    for *typed, rule in zip(firms, workers, rules, strict=True):
-        names = [n if n in market.preferences[s] else n.strip() for s, n in enumerate(typed)]
-        wrong = [
-            f"That condition was not added: {unknown(SIDES[side], name, market.preferences[side])}"
-            for side, name in enumerate(names)
-            if name not in market.preferences[side]
-        ]
-        faults += wrong
-        conditions += [] if wrong else [(names[0], names[1], rule)]
-    return list(dict.fromkeys(conditions)), faults
-
-
-def _holding(here: Address, conditions: Sequence[Condition]) -> Address:
-    firms, workers, rules = ([condition[at] for condition in conditions] for at in range(3))
-    return here.but(firm=firms, worker=workers, rule=rules)
+def _answer(
+    market: OpenMarket, here: Address, conditions: list[Condition]
+) -> tuple[Part, list[Part]]:
+    constraints = requests.constraints(conditions)
+    usual: Objective = "worker-optimal" if market.what_if else "egalitarian"
+    objective = requests.objective(market, here, usual)
+    after = market.allocation(objective, *constraints)
+    best = _best(market, here, objective, after)
+    if after.before is None:
+        return _headline(market, market.where(*constraints), conditions), [best]
+    moves = changes.moves(market, here, after, after.before)
+    return changes.headline(market, after, after.before), [moves, best]
 
 
 def _headline(market: OpenMarket, selection: Selection, conditions: list[Condition]) -> Part:
-    total, left = market.lattice.count, selection.count
+    total, left, terms = market.lattice.count, selection.count, market.terms
     if not conditions:
         return blocks.headline(
-            "What if some pairs must, or must not, be together?",
-            f"With no conditions the market has {words.matchings(total)}. Force or forbid a pair "
-            "to see how many remain, and the best of them.",
+            "What if seats change, someone withdraws, or a pair is decided?",
+            f"As it stands the market has {words.matchings(total, terms)}. Change it to see who "
+            "moves. Force or forbid a pair to see how many remain, and the best of them.",
         )
     share = ""
     if total is not None and left is not None:
-        share = f"That is {words.percent(Fraction(left, total))} of {words.matchings(total)}."
-    remain = f"{words.matchings(left)} {'remains' if left == 1 else 'remain'}."
-    exact = f"The exact number is {words.exactly(left)}. " if words.exactly(left) else ""
-    return blocks.headline(words.capital(remain), exact + share)
-
-
-def _said(condition: Condition) -> list[Part]:
-    firm, worker, rule = condition
-    return [html.B(firm), f" {_RULES[rule]} ", html.B(worker)]
-
-
-def _asked(here: Address, conditions: list[Condition], faults: list[str], typed: list[str]) -> Part:
-    """`typed` holds the names of a refused condition, which stay in the form to be corrected."""
-    items = [
-        html.Li(
-            [
-                html.Span(_said(condition)),
-                link("Remove", _holding(here, [c for c in conditions if c != condition])),
-            ]
+        share = (
+            f"That is {words.percent(Fraction(left, total))} of {words.matchings(total, terms)}."
         )
-        for condition in conditions
-    ]
+    remain = f"{words.matchings(left, terms)} {'remains' if left == 1 else 'remain'}."
+    exact = f"The exact number is {words.exactly(left)}. " if words.exactly(left) else ""
+    return blocks.headline(capital(remain), exact + share)
+
+
+def _item(market: OpenMarket, condition: Condition, action: Part) -> Part:
+    firm, worker = (html.B(market.terms.named(agent)) for agent in enumerate(condition[:2]))
+    return html.Li([html.Span([firm, f" {RULES[condition[2]]} ", worker]), action])
+
+
+def _asked(
+    market: OpenMarket,
+    here: Address,
+    conditions: list[Condition],
+    faults: list[str],
+    typed: list[str],
+) -> Part:
+    """`typed` holds the names of a refused condition, which stay in the form to be corrected."""
+    others = {one: [other for other in conditions if other != one] for one in conditions}
+    items = [_item(market, c, link("Remove", with_conditions(here, others[c]))) for c in others]
     add = blocks.form(
         here.but(pairs=None),
-        *(
-            blocks.field(side.title(), side, typed[at], required=True)
-            for at, side in enumerate(SIDES)
-        ),
-        *(blocks.button(rule.title(), "button", name="rule", value=rule) for rule in _RULES),
+        *(agents.field(market, at, side, typed[at]) for at, side in enumerate(SIDES)),
+        *(blocks.button(rule.title(), "button", name="rule", value=rule) for rule in RULES),
     )
     return card(
-        "Conditions",
+        "Pairs that must, or must not, be",
         html.Ul(items, className="conditions") if items else None,
         *(blocks.notice(fault, alert=True) for fault in faults),
         add,
@@ -110,84 +97,53 @@ def _asked(here: Address, conditions: list[Condition], faults: list[str], typed:
 def _offered(market: OpenMarket, here: Address, conditions: list[Condition]) -> Part:
     if not market.varying:
         return blocks.notice("No pair varies here: a condition keeps the one matching, or none.")
-    text = here.get("find").strip()
-    wanted = text.casefold()
-    pairs = market.varying
-    if wanted:
-        pairs = [pair for pair in pairs if any(wanted in name.casefold() for name in pair)]
+    shares = market.lattice.shares
 
     def action(pair: Pair, rule: str) -> Part:
         if (*pair, rule) in conditions:
             return html.B("Forced" if rule == "force" else "Forbidden")
         others = [condition for condition in conditions if condition[:2] != pair]
-        address = _holding(here, [*others, (*pair, rule)])
+        address = with_conditions(here, [*others, (*pair, rule)])
         return link(rule.title(), address, aria_label=f"{rule.title()} {pair[0]} with {pair[1]}")
 
-    def cells(pair: Pair) -> list[Part]:
-        share = "–" if market.shares is None else words.percent(market.shares[pair])
-        actions = blocks.joined([action(pair, rule) for rule in _RULES], separator=" · ")
-        return [*(agent_link(here, agent) for agent in enumerate(pair)), share, actions]
+    def actions(pair: Pair) -> Part:
+        return blocks.joined([action(pair, rule) for rule in RULES], separator=" · ")
 
-    def show(some: Sequence[Pair]) -> Part:
-        return table(["Firm", "Worker", "Share", ""], map(cells, some), (2, 3))
-
-    narrow = blocks.form(
-        here.but(find=None, offered=None),
-        blocks.field("Narrow by name", "find", text),
-        blocks.button("Search", "button"),
+    listed = Listing(here, "offered", SHORT_PAGE, prefix="").of(
+        market.lattice.stable.varying,
+        *(agents.at(market, here, side) for side in (0, 1)),
+        tables.number("Share", lambda pair: shares[pair] if shares else None, words.percent),
+        Column("", actions, numeric=True),
     )
-    return card(
-        "Pairs that depend on the choice",
-        narrow if len(market.varying) > 8 else None,
-        blocks.paged(here, "offered", pairs, show, 8) if pairs else blocks.note("No such name."),
-        name="offered",
-        note="The share is of all stable matchings, before any condition.",
-    )
+    said = f"The share is of all {market.terms.stable} matchings, before any condition."
+    return card("Pairs that depend on the choice", listed, name="offered", note=said)
 
 
-def _best(market: OpenMarket, here: Address, selection: Selection) -> Part:
-    objective = _objective(here)
-    optimum = selection.best(objective)
-    matching, (name, meaning) = optimum.matching, words.OBJECTIVES[objective]
-    options = {str(key): text for key, (text, _) in words.OBJECTIVES.items()}
+def _best(market: OpenMarket, here: Address, objective: Objective, best: Allocation) -> Part:
+    name, meaning = words.objectives(market.terms)[objective]
     doubt = "This is the best found within the budget of work. It is not proved best."
+    asked = here.but(objective=objective)
+    places = [
+        link("See who goes where", asked.but(view="allocation")),
+        panels.matching_link(market, here, best.matching, "See it in the lattice"),
+    ]
     return card(
         "The best of them",
-        blocks.form(
-            here.but(objective=None, pairs=None),
-            blocks.choice("Best by", "objective", options, objective),
-            blocks.button("Apply", "button"),
-        ),
-        blocks.note(
-            f"{name}: {meaning}. ",
-            panels.matching_link(market, here, matching, "See it in the lattice"),
-        ),
-        None if optimum.proved else blocks.notice(doubt),
-        panels.costs(matching),
-        panels.pairs_of(market, here, matching),
-        blocks.row(*panels.downloads(market, here, matching)),
+        panels.objective_form(market, here, objective),
+        blocks.note(f"{name}: {meaning}. ", *blocks.joined(places, separator=" · ")),
+        None if best.proved else blocks.notice(doubt),
+        panels.costs(market, best.matching),
+        blocks.row(panels.workbook(asked), *panels.downloads(market, here, best.matching)),
+        panels.pairs_of(market, here, best.matching),
         name="matching",
     )
 
 
-def _objective(here: Address) -> Objective:
-    asked = here.get("objective", "egalitarian")
-    for objective in words.OBJECTIVES:
-        if objective == asked:
-            return objective
-    raise InputError(unknown("objective", asked, words.OBJECTIVES))
-
-
-def _clash(here: Address, error: NoSuchMatchingError) -> Part:
+def _clash(market: OpenMarket, here: Address, error: NoSuchMatchingError) -> Part:
     clashing = [(*pair, "force") for pair in error.force]
     clashing += [(*pair, "forbid") for pair in error.forbid]
     items = [
-        html.Li(
-            [
-                html.Span(_said(c)),
-                link("Why?", here.view("agent", side="firm", agent=c[0], partner=c[1])),
-            ]
-        )
+        _item(market, c, link("Why?", here.view("agent", side="firm", agent=c[0], partner=c[1])))
         for c in clashing
     ]
     title = "These conditions clash" if len(items) > 1 else "This condition cannot be met"

@@ -24,12 +24,11 @@ FLAGS = [
 PATIENCE = 45_000
 
 _ROWS = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim()))"
-_DIAGRAM = ".sheet > :last-child"
-_ELEMENTS = "box => box._cyreg.cy.elements().jsons()"
-_POINT = """(box, id) => {
-    const element = box._cyreg.cy.getElementById(id);
-    return element.isNode() ? element.position() : element.midpoint();
-}"""
+_DRAWN = """groups => groups.map(group => {
+    const box = group.getBoundingClientRect();
+    return [group.dataset.id, {label: group.querySelector("text")?.textContent, ...box.toJSON()}];
+})"""
+_KINDS = {"matching": ":has(.node)", "edges": ":has(.edge)"}
 
 
 @contextlib.contextmanager
@@ -71,7 +70,7 @@ class Tab:
     """`faults` gathers the page's errors, and its requests to anywhere but the dashboard."""
 
     def __init__(self, browser, url, width=1366):
-        self.url, self.faults = url, []
+        self.url, self.faults, self.patient = url, [], True
         page = self.page = browser.new_page(viewport={"width": width, "height": 800})
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: self.faults.append(error))
@@ -94,7 +93,10 @@ class Tab:
         return self.wait()
 
     def wait(self):
-        self.page.wait_for_selector("body[data-state=ready]")
+        """Until the page is drawn and, unless `patient` is off, no work runs aside for it."""
+        self.page.wait_for_selector(
+            "body[data-state=ready]" + ":not(:has(.working))" * self.patient
+        )
         for chart in self.page.locator(".chart").all():
             chart.locator(".xtitle").wait_for()
         return self
@@ -144,14 +146,13 @@ class Tab:
         return [number(value) for value in values]
 
     def drawn(self, kind):
-        """The diagram's elements of one group or class, by id."""
-        elements = self.page.locator(_DIAGRAM).evaluate(_ELEMENTS)
-        return {e["data"]["id"]: e for e in elements if kind in (e["group"], *e["classes"].split())}
+        """The label and the place on the screen of the diagram's elements of a kind, by id."""
+        groups = self.page.locator(f".canvas [data-id]{_KINDS.get(kind, '.' + kind)}")
+        return dict(groups.evaluate_all(_DRAWN))
 
     def tap(self, id):
-        box = self.page.locator(_DIAGRAM)
         with self.turning():
-            box.click(position=box.evaluate(_POINT, str(id)))
+            self.page.locator(f".canvas [data-id='{id}']").last.click()
 
     def click_point(self, place):
         with self.turning():

@@ -43,7 +43,7 @@ def test_the_page_follows_a_store_that_is_written_beside_it(browser, address):
         ingest(generate("xor", firms=4))
         tab.click("Look again")
         tab.click("round")
-        assert tab.figures()[0] == 10
+        assert "one of 10 stable matchings" in tab.text(".lead")
         tab.click("Lattice", "nav")
         tab.tap(1)
         link = tab.page.url
@@ -65,8 +65,8 @@ def test_one_command_leads_from_a_spreadsheet_to_its_page(browser, embedded_addr
     with dashboard(file, "--tie-break", "name", "--store", embedded_address.store) as running:
         file.unlink()
         tab = Tab(browser, running.url).load(running.url)
-        assert tab.text("h1") == "There are 2 stable matchings. The choice affects all 4 agents."
-        assert "Ties were broken by name" in tab.text(".caveats")
+        assert tab.text("h1").startswith("All 2 workers have a place.")
+        assert "Ties were broken by name" in tab.text("main > header")
         with embedded_address.open(wait=0) as store:
             store.ingest(solve(Market({}, {}, "nobody")))
             tab.click("Lattice", "nav")
@@ -76,7 +76,7 @@ def test_one_command_leads_from_a_spreadsheet_to_its_page(browser, embedded_addr
             assert "locked" in tab.text(".lead")
         tab.click("Try again")
         tab.click("nobody")
-        for view in ("Lattice", "Cycles", "Trade-off", "Agent", "What if", "Overview"):
+        for view in ("Ties", "Lattice", "Cycles", "Trade-off", "Agent", "What if", "Overview"):
             tab.click(view, "nav")
         assert tab.figures() == [1, 0, 0, 0]
         assert tab.faults == []

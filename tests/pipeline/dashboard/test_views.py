@@ -3,6 +3,7 @@
 import io
 from collections import Counter
 from functools import cache
+from itertools import combinations
 
 import openpyxl
 import pytest
@@ -17,8 +18,18 @@ from tests.support import ROOT
 FORMULA, MARKUP = "=SUM(A1)", '<img src=x onerror="throw 1">'
 ODD = "<b>odd</b> & 'é'?#"
 NAMES = ("example-1", "mixed-2", "no-lad-1", "one", ODD, "uncounted", "xor-8", "xor-64")
+NAMES += ("hundreds",)
 
 on_one_store = pytest.mark.parametrize("module_address", ["embedded"], indirect=True)
+
+
+def chains(*sizes):
+    """Latin squares side by side, whose lattice is a product of chains of those lengths."""
+    rings = [
+        [f"{letter}{n}" for n in range(size)] for letter, size in zip("abc", sizes, strict=True)
+    ]
+    firms = {name: ring[n:] + ring[:n] for ring in rings for n, name in enumerate(ring)}
+    return Market(firms, {name: listed[1:] + listed[:1] for name, listed in firms.items()})
 
 
 @cache
@@ -31,6 +42,8 @@ def solved(name):
         return solve(Market(firms, {"007": ["007", FORMULA], MARKUP: [FORMULA, "007"]}, name))
     if name == "uncounted":
         return solve(generate("xor", firms=8).renamed(name), budget=5)
+    if name == "hundreds":
+        return solve(chains(7, 7, 8).renamed(name))
     if name == "xor-64":
         return solve(generate("xor", firms=64).renamed(name))
     return solve(load(ROOT / f"tests/cases/markets/{name}.json").renamed(name))
@@ -51,14 +64,6 @@ def shared_tab(browser, module_address):
         tab.page.close()
 
 
-@pytest.fixture
-def tab(shared_tab):
-    shared_tab.faults.clear()
-    shared_tab.page.set_viewport_size({"width": 1366, "height": 800})
-    yield shared_tab
-    assert shared_tab.faults == []
-
-
 def costs(matching):
     return [matching.firm_cost, matching.worker_cost, matching.regret]
 
@@ -68,7 +73,7 @@ def assert_shows(tab, name, matching):
     rows = tab.download_rows(".matching")
     assert [(row["firm"], row["worker"]) for row in rows] == list(matching.pairs)
     ranks, shown = solved(name).ranks, tab.rows(".matching")
-    first = (matching.varying + solved(name).fixed_pairs)[:8]
+    first = (matching.varying + solved(name).fixed_pairs)[:15]
     assert [(f, w.removesuffix("fixed"), int(a), int(b)) for f, w, a, b in shown] == [
         (*pair, *ranks[pair]) for pair in first
     ]
@@ -85,7 +90,7 @@ def test_markets_are_listed_sorted_and_plotted(tab):
     ]
     tab.click("Stable matchings")
     counts = [row[3] for row in tab.rows(".markets")]
-    assert counts == ["not counted", "2.97 × 10²²", "268", "42", "19", "4", "2", "1"]
+    assert counts == ["not counted", "2.97 × 10²²", "392", "268", "42", "19", "4", "2", "1"]
     assert "Left out for want of a count: 1 market" in tab.text(".plot")
     tab.choose("y", "cycles")
     [dots] = tab.traces(".plot")
@@ -106,8 +111,10 @@ def test_overview_says_who_is_affected(tab):
     lattice = solved("example-1")
     affected = [f"{name}firm" for name in lattice.affected_firms]
     affected += [f"{name}worker" for name in lattice.affected_workers]
-    tab.open(market="example-1")
-    assert tab.text("h1") == "There are 4 stable matchings. The choice affects 7 of 9 agents."
+    tab.open(market="example-1", view="overview")
+    assert tab.text("h1") == (
+        "There are 4 stable matchings. The choice affects 3 of 3 firms and 4 of 6 workers."
+    )
     assert tab.figures() == [lattice.count, len(affected), 1, len(lattice.fixed_pairs)]
     assert [row[0] for row in tab.rows(".affected")] == affected
     assert tab.rows(".affected")[0][1:3] == ["w1 rank 1, w2 rank 4", "w4 rank 2, w3 rank 3"]
@@ -130,8 +137,8 @@ def test_lattice_is_drawn_by_level_and_answers_clicks(tab):
     lattice = solved("mixed-2")
     listed = list(lattice.matchings())
     nodes = tab.open(market="mixed-2", view="lattice").drawn("matching")
-    heights = sorted({node["position"]["y"] for node in nodes.values()})
-    assert {id: heights.index(n["position"]["y"]) for id, n in nodes.items()} == {
+    heights = sorted({round(node["y"] + node["height"] / 2) for node in nodes.values()})
+    assert {id: heights.index(round(n["y"] + n["height"] / 2)) for id, n in nodes.items()} == {
         str(matching.id): matching.level for matching in listed
     }
     assert set(tab.drawn("edges")) == {f"{a}>{b}" for a, b, _ in lattice.covers()}
@@ -168,14 +175,44 @@ def test_an_edge_shows_its_cycle_and_back_returns(tab):
     changes = [costs(listed[lower])[side] - costs(listed[upper])[side] for side in (0, 1)]
     assert tab.figures(".cycle") == [*changes, cycle.size]
     rows = tab.rows(".cycle")
-    assert tuple((firm, old) for firm, old, *_ in rows) == cycle.breaks
-    assert tuple((firm, new) for firm, _, new, *_ in rows) == cycle.forms
-    for firm, _, new, _, ranks in rows:
-        [left] = [pair for pair in cycle.breaks if pair[1] == new]
-        assert ranks == f"{lattice.ranks[left][1]} → {lattice.ranks[firm, new][1]}"
+    assert {(old, worker) for worker, old, *_ in rows} == set(cycle.breaks)
+    assert tuple((new, worker) for worker, _, new, *_ in rows) == cycle.forms
+    for (worker, old, new, own, firms), lost in zip(rows, cycle.breaks, strict=True):
+        assert own == f"{lattice.ranks[old, worker][1]} → {lattice.ranks[new, worker][1]}"
+        assert firms == f"{lattice.ranks[lost][0]} → {lattice.ranks[new, worker][0]}"
     with tab.turning():
         tab.page.go_back()
     assert tab.text(".matching h2") == "Matching 0"
+
+
+@on_one_store
+@pytest.mark.parametrize("width", [1366, 390])
+def test_hundreds_of_matchings_fit_the_window_and_a_zoom_keeps_the_selection_in_view(tab, width):
+    def within(nodes, frame):
+        across = all(0 < node["x"] - frame["x"] < frame["width"] for node in nodes)
+        return across and all(0 < node["y"] - frame["y"] < frame["height"] for node in nodes)
+
+    tab.page.set_viewport_size({"width": width, "height": 800})
+    nodes = tab.load(f"{tab.url}?market=hundreds&view=lattice").drawn("matching")
+    assert len(nodes) == 392
+    assert within(nodes.values(), {"x": 0, "y": 0, "width": width, "height": 800})
+    for _ in range(3):
+        tab.page.get_by_role("button", name="Zoom in").click()
+    tab.submit("Show", m=300)
+    frame = tab.page.locator(".canvas").bounding_box()
+    assert within(tab.drawn("chosen").values(), frame) and set(tab.drawn("chosen")) == {"300"}
+    assert not within(tab.drawn("matching").values(), frame)
+
+
+@on_one_store
+@pytest.mark.parametrize("width", [1366, 390])
+def test_no_labels_overlap_on_the_trade_off(tab, width):
+    tab.page.set_viewport_size({"width": width, "height": 800})
+    for name in ("mixed-2", "xor-64"):
+        labels = tab.open(market=name, view="trade-off").page.locator(".annotation-text").all()
+        boxes = [label.bounding_box() for label in labels]
+        assert len(boxes) > 2
+        assert all(abs(a["y"] - b["y"]) >= a["height"] for a, b in combinations(boxes, 2))
 
 
 def test_a_huge_lattice_shows_a_neighbourhood_and_says_so(tab):
@@ -185,7 +222,7 @@ def test_a_huge_lattice_shows_a_neighbourhood_and_says_so(tab):
     assert "Too large to draw whole" in tab.text(".diagram .notice")
     assert "10 of the 32 one step below" in tab.text(".diagram .notice")
     below, cycle = lattice.below(lattice.firm_optimal)[3]
-    assert tab.drawn("matching")["below-3"]["data"]["label"] == f"+{cycle}"
+    assert tab.drawn("matching")["below-3"]["label"] == f"+{cycle}"
     tab.tap("below-3")
     assert_shows(tab, "xor-64", below)
 
@@ -303,8 +340,8 @@ def test_console_only_reads_times_out_and_downloads_every_row(tab):
 
 
 def test_markets_with_no_cycles_say_why(tab):
-    tab.open(market="one")
-    assert tab.text("h1") == "There is one stable matching, so there is nothing to choose."
+    tab.open(market="one", view="overview")
+    assert tab.text("h1") == "With the ties as they are, there is one stable matching."
     assert tab.figures() == [1, 0, 2, 1]
     assert tab.rows(".matching") == [["north", "ana", "1", "1"]]
     assert "lottery with seed 7" in tab.text(".caveats")
@@ -325,6 +362,7 @@ def test_what_could_not_be_counted_is_not_guessed(tab):
 
 def test_names_stay_text(tab):
     tab.open(view="markets").click(ODD)
+    tab.click("Overview", "nav")
     assert tab.text(".brand b") == ODD
     tab.click(MARKUP, ".affected")
     assert MARKUP in tab.text("h1")
