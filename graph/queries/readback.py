@@ -20,8 +20,8 @@ from stablelattice.lattices.listed_lattice import ListedLattice
 from stablelattice.lattices.matching import StablePairs
 from stablelattice.markets.lazy_rules import NumberedSide
 from stablelattice.markets.rules import Supervisor, from_entry
+from stablelattice.markets.rules.tiers import flat
 from stablelattice.markets.sides import RepeatedPartnerError
-from stablelattice.markets.tiers import flat
 
 
 @collector_paused()

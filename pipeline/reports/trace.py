@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice
 
 from pipeline.reports.phrases import by_firm
-from stablelattice import Market, Pair, Preference, Ranking, Subsets, paper
+from stablelattice import Market, Pair, Preference, Ranking, Slots, Subsets, paper
 from stablelattice.base.names import counted
 from stablelattice.markets.blocking import in_order
 
@@ -83,5 +83,9 @@ def _preference(rule: Preference) -> str:
         terms = [f"quota {rule.quota}"] * (rule.quota != 1)
         terms += ["caps"] * bool(rule.caps) + ["reserves"] * bool(rule.reserves)
         return ", ".join(rule.partners) + (f" ({', '.join(terms)})" if terms else "")
-    slots: Iterable[list[str]] = rule.entry().get("slots", [rule.partners])
-    return " | ".join(", ".join(slot) or "∅" for slot in slots)
+    if isinstance(rule, Slots):
+        return " | ".join(
+            (", ".join(block.ranking) or "∅") + f" ({counted(block.seats, 'seat')})" * block.counted
+            for block in rule.blocks
+        )
+    return ", ".join(rule.partners)

@@ -19,19 +19,13 @@ import numpy as np
 from stablelattice.cycles.rounds import head_start
 from stablelattice.markets.market import Market
 from stablelattice.markets.profile import Lists, Profile
-from stablelattice.markets.sides import ONE_SIDED, Integers, Side
+from stablelattice.markets.sides import ONE_SIDED, Integers
 
 
 def optimal(market: Market, side: Literal["firms", "workers"]) -> Integers:
     """The stable matching that is best for a side, as increasing entries of the firms' lists."""
     profile = Profile(*market.numbered)
     return np.sort(profile.pairs(end(profile, side)))
-
-
-def propose(workers: Side, firms: Side) -> Integers:
-    """The stable matching that is best for the workers, as entries of the firms' lists."""
-    profile = Profile(firms, workers)
-    return profile.pairs(end(profile, "workers"))
 
 
 def end(profile: Profile, side: Literal["firms", "workers"]) -> Integers:
@@ -94,12 +88,7 @@ class _Proposals:
 
     def _fill_vacancies(self) -> None:
         vacancies, pointers, cutoffs = self.vacancies, self.pointers, self.cutoffs
-        starts, receiver_at, twins, receive = (
-            self.starts,
-            self.receiver_at,
-            self.twins,
-            self._receive,
-        )
+        starts, receiver_at, twins = self.starts, self.receiver_at, self.twins
         while vacancies:
             proposer = vacancies.pop()
             entry, end = pointers[proposer], starts[proposer + 1]
@@ -107,7 +96,7 @@ class _Proposals:
                 entry += 1
             pointers[proposer] = entry + 1
             if entry < end:
-                receive(receiver_at[entry], twins[entry])
+                self._receive(receiver_at[entry], twins[entry])
 
     def _willing(self, start: int, places: Iterable[int]) -> Iterator[int]:
         receiver_at, twins, cutoffs = self.receiver_at[start:], self.twins[start:], self.cutoffs

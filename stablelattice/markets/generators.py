@@ -21,7 +21,7 @@ from stablelattice.markets.rules import (
     Supervised,
     Supervisor,
 )
-from stablelattice.markets.tiers import flat, nested
+from stablelattice.markets.rules.tiers import flat, nested
 
 Family = Literal["uniform", "correlated", "city", "opposed", "xor"]
 Rule = Literal["ranking", "caps", "reserves", "slots", "subsets", "mixed"]

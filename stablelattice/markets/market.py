@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import copy
-import hashlib
-import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
@@ -14,8 +12,9 @@ import numpy as np
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import Pair, in_natural_order, unknown
+from stablelattice.markets.fingerprints import strict_fingerprint, tied_fingerprint
 from stablelattice.markets.lazy_rules import NumberedSide
-from stablelattice.markets.rules import ChoiceFunction, Preference, Ranking, Supervisor
+from stablelattice.markets.rules import Preference, Ranking, Supervisor
 from stablelattice.markets.sides import (
     ONE_SIDED,
     Integers,
@@ -212,17 +211,10 @@ class SubmittedMarket:
 
     def fingerprint(self) -> str | None:
         """A hash of the agents and their lists with any ties; None if a preference is code."""
+        if not self.has_ties:
+            return strict_fingerprint(self.numbered, None)
         firms, workers = self.numbered
-        by_name = self.untied(firms.partners, workers.partners, None)
-        if (strict := by_name.fingerprint()) is None or not self.has_ties:
-            return strict
-        digest = hashlib.sha256(strict.encode())
-        for side in by_name.numbered:
-            digest.update(side.tiers.astype("<i4").tobytes())
-            digest.update(json.dumps([side.rule(a).submitted() for a in side.choosers()]).encode())
-        for rule in self.supervisors.values():
-            digest.update(json.dumps(rule.tiers).encode())
-        return digest.hexdigest()
+        return tied_fingerprint(untied_sides(firms, workers, firms.partners, workers.partners))
 
     def __repr__(self) -> str:
         sizes = f"{len(self.firms)} firms, {len(self.workers)} workers"
@@ -270,19 +262,7 @@ class Market(SubmittedMarket):
 
     def fingerprint(self) -> str | None:
         """A hash of the agents, strict lists and tie-breaking; None if a preference is code."""
-        digest = hashlib.sha256(json.dumps(self.tie_break).encode())
-        for side in self.numbered:
-            rules: list[Any] = list(side.stated_quotas)
-            for agent in side.choosers():
-                if isinstance(side.rule(agent), ChoiceFunction):
-                    return None
-                rules[agent] = side.rule(agent).entry()
-            digest.update(json.dumps([side.names, rules]).encode())
-            digest.update(side.starts.astype("<i4").tobytes())
-            digest.update(side.partners.astype("<i4").tobytes())
-        for name, rule in self.supervisors.items():
-            digest.update(json.dumps([name, rule.entry()]).encode())
-        return digest.hexdigest()
+        return strict_fingerprint(self.numbered, self.tie_break)
 
 
 def strict(market: SubmittedMarket) -> Market:

@@ -19,7 +19,7 @@ from stablelattice.markets.rules import (
     Supervisor,
     stated_quota,
 )
-from stablelattice.markets.tiers import is_text
+from stablelattice.markets.rules.tiers import is_text
 
 Path = tuple[str | int, ...]
 

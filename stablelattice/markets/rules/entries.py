@@ -10,7 +10,7 @@ from stablelattice.markets.rules.general import AbsentFunction, ChoiceFunction, 
 from stablelattice.markets.rules.preference import Preference
 from stablelattice.markets.rules.ranking import Cap, Ranking, Reserve, Supervised
 from stablelattice.markets.rules.slots import Slots
-from stablelattice.markets.tiers import flat
+from stablelattice.markets.rules.tiers import flat
 
 
 def from_entry(entry: Mapping[str, Any], submitted: Mapping[str, Any] | None = None) -> Preference:

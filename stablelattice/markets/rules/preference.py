@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any
 
 from stablelattice.markets.rules.chooser import Chooser
-from stablelattice.markets.tiers import Key, is_text
+from stablelattice.markets.rules.tiers import Key, is_text
 
 
 class Preference(ABC):

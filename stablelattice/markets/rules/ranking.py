@@ -12,7 +12,7 @@ from stablelattice.markets.rules.capped import Capped
 from stablelattice.markets.rules.chooser import Chooser
 from stablelattice.markets.rules.preference import Preference, listed
 from stablelattice.markets.rules.seated import Seated
-from stablelattice.markets.tiers import Key, Tiers, flat, is_flat, kept_of, nested
+from stablelattice.markets.rules.tiers import Key, Tiers, flat, is_flat, kept_of, nested
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from stablelattice.markets.rules.preference import Preference, distinct
 from stablelattice.markets.rules.seated import Order, Seated
-from stablelattice.markets.tiers import Key, Tiers, flat, is_flat, kept_of, nested
+from stablelattice.markets.rules.tiers import Key, Tiers, flat, is_flat, kept_of, nested
 
 
 class Block(NamedTuple):

@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from pipeline.reports.trace import trace
 from stablelattice import (
     Cap,
     InputError,
@@ -103,6 +104,12 @@ def test_vast_numbers_of_seats_cost_nothing():
     }
     market = Market(firms, {"a": ["n"], "b": ["n"], "c": ["s"], "d": ["w"]})
     assert len(solve(market).fixed_pairs) == 4
+
+
+def test_a_trace_shows_a_block_with_its_seats():
+    firms = {"n": Slots([{"seats": 2, "ranking": ["a", "b", "c"]}]), "s": Slots([["c", "a"]])}
+    lines = list(trace(Market(firms, {"a": ["s", "n"], "b": ["n"], "c": ["n", "s"]}), None))
+    assert {"    n: a, b, c (2 seats)", "    s: c, a"} <= set(lines)
 
 
 def test_ties_in_a_block():
