@@ -114,7 +114,7 @@ def _luck(report: TieReport) -> Iterator[str]:
         lucky = sides.counted("workers", len(report.lucky))
         yield f"Luck decides the place of {lucky}, and the tier of {len(report.lucky_tier):,}."
     if at_risk := sorted((w for w in chance if 0 < chance[w] < 1), key=chance.__getitem__):
-        yield f"Placed in only some draws, {sides.counted('workers', len(at_risk))}, worst off first:"
+        yield f"Placed in only some draws, {sides.counted('workers', len(at_risk))}:"
         yield fitted("  ", [f"{worker} ({_percent(chance[worker])})" for worker in at_risk])
     if never := [worker for worker in chance if not chance[worker]]:
         yield f"Placed in no draw: {sides.listed('workers', never)}"

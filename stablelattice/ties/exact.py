@@ -7,26 +7,38 @@ closed at its tier. One thread and a limit in deterministic time give the same a
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stablelattice.base.budget import Work
 from stablelattice.ties.flows import or_tools
-from stablelattice.ties.possible import Limits, Mask, Possible
+from stablelattice.ties.possible import OPEN, Limits, Mask, Possible
 
-_STEPS_IN_A_UNIT = 1_000_000
+_STEPS_IN_A_UNIT = 800_000
 """CP-SAT's unit of deterministic time, in steps of the budget."""
-_STEPS_FOR_EACH_PAIR = 4_000
+_STEPS_TO_LOAD_A_PAIR = 15
+_STEPS_FOR_EACH_PAIR, _STEPS_FOR_EACH_PAIR_NEARBY = 4_000, 400
 _SMALL = 200
 
 
-def within_reach(possible: Possible, budget: int) -> bool:
-    return len(possible) * _STEPS_FOR_EACH_PAIR <= budget
+def within_reach(possible: Possible, budget: int, nearby: bool = False) -> bool:
+    """Whether CP-SAT is worth trying on the whole market, or else only near a matching."""
+    steps = _STEPS_FOR_EACH_PAIR_NEARBY if nearby else _STEPS_FOR_EACH_PAIR
+    return len(possible) * steps <= budget
+
+
+class _Closing(NamedTuple):
+    side: int
+    agent: int
+    tier: int
+    pairs: int
+    """How many pairs the agent has up to this tier."""
+    variable: Any
 
 
 class Exact:
@@ -37,7 +49,7 @@ class Exact:
         self._sat = or_tools("sat.python.cp_model")
         self._model = self._sat.CpModel()
         self._pairs = [self._model.new_bool_var("") for _ in range(len(possible))]
-        self._closings: list[tuple[int, int, int, Any]] = []
+        self._closings: list[_Closing] = []
         closed = [self._closed(side, limits) for side, limits in enumerate(possible.limits)]
         for pair, *literals in zip(self._pairs, *closed, strict=True):
             self._model.add_bool_or(pair, *literals)
@@ -56,7 +68,9 @@ class Exact:
                 if len(seen) < quota:
                     continue
                 here = model.new_bool_var("")
-                self._closings.append((side, agent, int(limits.tiers[tier[0]]), here))
+                self._closings.append(
+                    _Closing(side, agent, int(limits.tiers[tier[0]]), len(seen), here)
+                )
                 if quota == 1:
                     model.add_exactly_one(~here, *own, *([] if before is None else [before]))
                 elif before is not None:
@@ -86,40 +100,51 @@ class Exact:
                 if self.held[tier].any():
                     self._model.add(self._sum(seen) >= int(self.held[seen].sum()))
 
-    def most_pairs(self, bound: int) -> int:
+    def most_pairs(self, bound: int, steps: int) -> int:
         """Search for more pairs, and return the bound as it then stands."""
-        total = sum(self._pairs)
-        self._model.add_linear_constraint(total, int(self.held.sum()), bound)
-        found = self._maximised(total)
+        found = self._maximised(self._with_pairs(bound), steps)
         return bound if found is None else min(bound, found)
 
-    def least_tiers(self) -> bool:
+    def more_nearby(self, bound: int, steps: int, reach: NDArray[np.float64]) -> bool:
+        """The same, with each firm's cutoff passing at most `reach` pairs. True if it finished."""
+        model, firms = self._with_pairs(bound), self._possible.firms
+        cutoffs = firms.cutoffs(self.held)
+        within = firms.counts(firms.margins(cutoffs) >= 0) + (cutoffs == OPEN)
+        for side, agent, _, pairs, variable in self._closings:
+            if side == 0 and not -reach[agent] <= pairs - within[agent] < reach[agent]:
+                model.add(variable == int(pairs >= within[agent]))
+        return self._maximised(model, steps) == self.held.sum()
+
+    def _with_pairs(self, most: int) -> Any:
+        model = self._model.clone()
+        model.add_linear_constraint(sum(self._pairs), int(self.held.sum()), most)
+        model.maximize(sum(self._pairs))
+        return model
+
+    def least_tiers(self, steps: int) -> bool:
         """Search among matchings of as many pairs. True if none has a smaller sum of tiers."""
-        self._model.add(sum(self._pairs) == int(self.held.sum()))
-        by_tier = defaultdict(list)
-        for pair, tier in enumerate(self._possible.workers.tiers.tolist()):
-            by_tier[tier].append(pair)
-        bound = self._maximised(sum(-tier * self._sum(own) for tier, own in by_tier.items()))
-        return bound == self._possible.score(self.held)[1]
+        model, tiers = self._with_pairs(int(self.held.sum())), self._possible.workers.tiers
+        model.maximize(self._sat.LinearExpr.weighted_sum(self._pairs, (-tiers).tolist()))
+        return self._maximised(model, steps) == self._possible.score(self.held)[1]
 
     def _sum(self, pairs: list[int]) -> Any:
         return sum(self._pairs[pair] for pair in pairs)
 
-    def _maximised(self, objective: Any) -> int | None:
+    def _maximised(self, model: Any, steps: int) -> int | None:
         """The proved bound on the objective, if the search got far enough to have one."""
-        if self._work.left <= 0:
+        self._work.spend(_STEPS_TO_LOAD_A_PAIR * len(self._pairs))
+        if (steps := min(steps, self._work.left)) <= 0:
             return None
-        self._model.maximize(objective)
-        self._hint()
+        self._hint(model)
         solver = self._sat.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.linearization_level = 2
         solver.parameters.cp_model_presolve = len(self._pairs) > _SMALL
         solver.parameters.catch_sigint_signal = False
-        solver.parameters.max_deterministic_time = self._work.left / _STEPS_IN_A_UNIT
+        solver.parameters.max_deterministic_time = steps / _STEPS_IN_A_UNIT
         with ThreadPoolExecutor(1) as aside:  # So that Ctrl-C is heard.
             try:
-                status = aside.submit(solver.solve, self._model).result()
+                status = aside.submit(solver.solve, model).result()
             finally:
                 solver.stop_search()
         self._work.spend(int(solver.deterministic_time * _STEPS_IN_A_UNIT))
@@ -129,13 +154,12 @@ class Exact:
         self.held = max(self.held, found, key=self._possible.score)
         return int(np.floor(solver.best_objective_bound + 1e-6))
 
-    def _hint(self) -> None:
-        self._model.clear_hints()
+    def _hint(self, model: Any) -> None:
         for pair, held in zip(self._pairs, self.held.tolist(), strict=True):
-            self._model.add_hint(pair, held)
+            model.add_hint(pair, held)
         cutoffs = [limits.cutoffs(self.held).tolist() for limits in self._possible.limits]
-        for side, agent, tier, closed in self._closings:
-            self._model.add_hint(closed, cutoffs[side][agent] <= tier)
+        for side, agent, tier, _, closed in self._closings:
+            model.add_hint(closed, cutoffs[side][agent] <= tier)
 
 
 def _by_agent(limits: Limits) -> Iterator[tuple[int, list[list[int]]]]:

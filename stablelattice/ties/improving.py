@@ -56,5 +56,6 @@ def _improved(
         return possible, held, False
     exact = Exact(few, few.mask(possible.entries[held]), work)
     exact.keep_workers_whole()
-    proved = exact.most_pairs(len(few)) == exact.held.sum() and exact.least_tiers()
-    return few, exact.held, bool(proved)
+    is_largest = exact.most_pairs(len(few), work.steps) == exact.held.sum()
+    proved = bool(is_largest) and exact.least_tiers(work.steps)
+    return few, exact.held, proved

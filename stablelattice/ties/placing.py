@@ -1,7 +1,7 @@
 """`most-placed`: a weakly stable matching with the most pairs, then the workers' best tiers.
 
 The problem is NP-hard. Loosening climbs from a lottery's outcome, prices give new places to climb
-from, and CP-SAT finishes and proves a market that is small enough.
+from, and CP-SAT searches near the best so far, or finishes and proves a market if it is small.
 """
 
 from __future__ import annotations
@@ -26,7 +26,8 @@ from stablelattice.ties.steering import Steering, outcome
 _FLOWS_IN_A_RUN, _FLOWS_FOR_A_GUIDE = 400, 10
 _GRADES = 25
 """How finely a guide, or noise, tells pairs apart."""
-_SHARE_BEFORE_EXACT, _SHARE_FOR_TIERS = 0.6, 0.15
+_SHARE_FOR_PRICES, _SHARE_FOR_PROOF, _SHARE_FOR_TIERS = 0.3, 0.3, 0.15
+_FIRST_REACH, _STEPS_NEARBY = 8.0, 500_000
 _TIER_COST = 2.0
 
 
@@ -59,15 +60,33 @@ class _Search:
     def run(self) -> None:
         possible, work = self._possible, self._work
         self._keep(self._polished(self._climbed(self._best, None, patience=4)))
-        exactly = not self._cells.needed and within_reach(possible, work.steps)
-        effort = work.steps * (_SHARE_BEFORE_EXACT if exactly else 1)
-        effort = min(effort, len(possible) ** 2 if exactly else 2_000 * len(possible) ** 1.5)
-        self._priced(work.steps - effort)
-        if exactly and not self._is_ideal():
-            exact = Exact(possible, self._best, work)
-            if self._pairs < self.bound:
-                self.bound = exact.most_pairs(self.bound)
-            exact.least_tiers()
+        by_model = not self._cells.needed and within_reach(possible, work.steps, nearby=True)
+        effort = work.steps * (_SHARE_FOR_PRICES if by_model else 1)
+        self._priced(work.steps - min(effort, len(possible) ** 2 * (1 if by_model else 10)))
+        is_small = by_model and within_reach(possible, work.steps)
+        if not (is_small or (by_model and self._pairs < self.bound)) or self._is_ideal():
+            return
+        exact = Exact(possible, self._best, work)
+        if is_small and self._pairs < self.bound:
+            self.bound = exact.most_pairs(self.bound, int(_SHARE_FOR_PROOF * work.steps))
+            self._keep(exact.held)
+        self._nearby(exact)
+        if is_small:
+            exact.held = self._best
+            exact.least_tiers(work.left)
+            self._keep(exact.held)
+
+    def _nearby(self, exact: Exact) -> None:
+        """Search near the best matching, further each time that a search finishes."""
+        reach, firms = _FIRST_REACH, len(self._possible.firms.quotas)
+        while self._pairs < self.bound and self._work.left > _STEPS_NEARBY:
+            reaches = reach * 2 * self._draw.random(firms)
+            finished = exact.more_nearby(self.bound, _STEPS_NEARBY, reaches)
+            reach *= 1.3 if finished else 0.7
+            self._keep(exact.held)
+            self._keep(self._polished(exact.held))
+            noise = self._draw.integers(_GRADES, size=len(exact.held))
+            exact.held = self._climbed(exact.held, noise, patience=2)
             self._keep(exact.held)
 
     def strict(self) -> Market:
