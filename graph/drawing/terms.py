@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 
 from stablelattice import Cycle, Lattice, Matching, Pair
 from stablelattice.answers.listing import in_tiers
@@ -25,6 +25,7 @@ class Terms:
     def __init__(self, lattice: Lattice) -> None:
         self._lattice, self._sides = lattice, lattice.market.sides
         self._tiered = in_tiers(lattice)
+        self.named = cache(self._named)
         self.one = [self._sides.firm, self._sides.worker]
         self.many = [self._sides.firms, self._sides.workers]
         self.place, self.cost = (
@@ -44,7 +45,7 @@ class Terms:
             for side, word in zip(_SIDES, self.one, strict=True)
         ]
 
-    def named(self, agent: Agent) -> str:
+    def _named(self, agent: Agent) -> str:
         return self._sides.named(_SIDES[agent[0]], agent[1])
 
     def counted(self, side: int, number: int) -> str:

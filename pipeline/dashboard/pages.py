@@ -25,6 +25,7 @@ from pipeline.dashboard.views import (
     what_if,
 )
 from stablelattice import InputError, StableLatticeError, StoreError
+from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import unknown
 
 _OF_A_MARKET: dict[str, Callable[[OpenMarket, Address], list[Part]]] = {
@@ -52,6 +53,7 @@ _ROUGH_COSTS = (
 )
 
 
+@collector_paused()
 def page(shelf: Shelf, here: Address) -> list[Part]:
     try:
         here, content = _content(shelf, here)

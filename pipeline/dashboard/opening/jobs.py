@@ -20,7 +20,7 @@ from stablelattice import InputError, StableLatticeError
 R = TypeVar("R")
 T = TypeVar("T")
 
-_MOST_KEPT = 12
+_MOST_KEPT = 20
 _FIRST_WAIT = 0.7
 """Seconds. Work that is done by then is shown with no page of progress before it."""
 

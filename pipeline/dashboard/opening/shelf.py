@@ -14,7 +14,6 @@ from graph.databases.address import locate
 from pipeline.dashboard.opening.jobs import Jobs
 from pipeline.dashboard.opening.open_market import OpenMarket
 from stablelattice import StoreError
-from stablelattice.base.collector import collector_paused
 
 _MOST_OPEN = 4
 _PATIENCE, _PATIENCE_WITH_A_COPY = 5.0, 1.0
@@ -57,8 +56,7 @@ class Shelf:
             if copy is None:
                 raise
             return copy, error
-        with collector_paused():
-            market = self._keep(OpenMarket(*read, self.jobs))
+        market = self._keep(OpenMarket(*read, self.jobs))
         _rest_collector()
         return market, None
 

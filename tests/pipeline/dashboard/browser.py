@@ -42,9 +42,9 @@ def chromium():
 
 
 @contextlib.contextmanager
-def dashboard(*arguments, env=None):
+def dashboard(*arguments, env=None, program=COMMAND):
     """The command, on a free port of loopback. Gives its process, which has the page's `url`."""
-    command = [*COMMAND, "dashboard", "--port", "0", *map(str, arguments)]
+    command = [*program, "dashboard", "--port", "0", *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=log, text=True, env=environment(**env or {})
