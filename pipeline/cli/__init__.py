@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -13,6 +14,7 @@ import typer
 
 from pipeline.cli.output import notice
 from pipeline.cli.parsing import Command, Group
+from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import (
     BudgetError,
     InputError,
@@ -87,13 +89,22 @@ def _options(version: Annotated[bool, _VERSION] = False) -> None:
     pass
 
 
+def _started() -> typer.Typer:
+    """The command line's application, without two costs of importing that would buy nothing."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with collector_paused():
+        app = application(*sys.argv[1:2])
+        gc.freeze()
+    return app
+
+
 def main() -> None:
     """Run the command, turning each of the project's errors into a message and an exit code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            application(*sys.argv[1:2])(prog_name="stablelattice")
+            _started()(prog_name="stablelattice")
         finally:
             sys.stdout.flush()
     except StableLatticeError as error:
