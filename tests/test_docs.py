@@ -139,11 +139,19 @@ def undocumented(words):
     return [w for w in words if not re.search(rf"(?<![\w-]){re.escape(w)}(?![\w-])", manual)]
 
 
+def leaves(group, path="stablelattice"):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from leaves(command, f"{path} {name}")
+        else:
+            yield f"{path} {name}", command
+
+
 def test_every_command_and_flag_is_documented():
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in leaves(typer.main.get_command(app)):
         flags = [flag for p in command.params for flag in p.opts if flag.startswith("--")]
         assert flags
-        assert undocumented([f"stablelattice {name}", *flags]) == [], name
+        assert undocumented([name, *flags]) == [], name
 
 
 @pytest.mark.parametrize("package", PUBLIC)

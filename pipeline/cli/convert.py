@@ -13,11 +13,10 @@ import loaders
 from loaders import ReadOptions
 from loaders.documents.writing import document_lines, write_document
 from pipeline.cli.output import ProgressLine, notice
-from pipeline.cli.reading import reading_options
+from pipeline.cli.reading import reading_options, tell
 from pipeline.cli.solving import BudgetOption
-from stablelattice import DEFAULT_BUDGET
+from stablelattice import DEFAULT_BUDGET, Sides
 from stablelattice.base.errors import InputError
-from stablelattice.base.names import counted
 
 
 class Language(StrEnum):
@@ -41,14 +40,15 @@ def convert(
     """Write a market as a JSON or YAML document. Ties stay unless --tie-break is given."""
     with ProgressLine("Breaking ties") as progress:
         document, report = loaders.convert(file, options, budget=budget, progress=progress)
-    notice(*(f"note: {text}" for text in report.notices))
+    tell(report)
     if output is None:
         sys.stdout.writelines(document_lines(document, format or "json", ascii_only=_is_narrow()))
         return
     if output.exists() and any(output.samefile(read) for read in report.files):
         raise InputError(f"{output}: this is one of the files being read; name another")
     write_document(document, output, format)
-    sizes = (counted(len(document[f"{kind}s"]), kind) for kind in ("firm", "worker"))
+    words = Sides(**document.get("sides", {}))
+    sizes = (words.counted(side, len(document[side])) for side in ("firms", "workers"))
     notice(f"Wrote {' and '.join(sizes)} to {output}.")
 
 

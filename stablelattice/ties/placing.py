@@ -60,21 +60,23 @@ class _Search:
     def run(self) -> None:
         possible, work = self._possible, self._work
         self._keep(self._polished(self._climbed(self._best, None, patience=4)))
-        by_model = not self._cells.needed and within_reach(possible, work.steps, nearby=True)
-        effort = work.steps * (_SHARE_FOR_PRICES if by_model else 1)
-        self._priced(work.steps - min(effort, len(possible) ** 2 * (1 if by_model else 10)))
-        is_small = by_model and within_reach(possible, work.steps)
-        if not (is_small or (by_model and self._pairs < self.bound)) or self._is_ideal():
+        if self._cells.needed or not within_reach(possible, work.steps, nearby=True):
+            self._priced(min(work.steps, 10 * len(possible) ** 2))
             return
-        exact = Exact(possible, self._best, work)
-        if is_small and self._pairs < self.bound:
-            self.bound = exact.most_pairs(self.bound, int(_SHARE_FOR_PROOF * work.steps))
+        self._priced(min(_SHARE_FOR_PRICES * work.steps, len(possible) ** 2))
+        if within_reach(possible, work.steps) and not self._is_ideal():
+            self._finish(Exact(possible, self._best, work))
+        elif self._pairs < self.bound:
+            self._nearby(Exact(possible, self._best, work))
+
+    def _finish(self, exact: Exact) -> None:
+        if self._pairs < self.bound:
+            self.bound = exact.most_pairs(self.bound, int(_SHARE_FOR_PROOF * self._work.steps))
             self._keep(exact.held)
         self._nearby(exact)
-        if is_small:
-            exact.held = self._best
-            exact.least_tiers(work.left)
-            self._keep(exact.held)
+        exact.held = self._best
+        exact.least_tiers(self._work.left)
+        self._keep(exact.held)
 
     def _nearby(self, exact: Exact) -> None:
         """Search near the best matching, further each time that a search finishes."""
@@ -106,9 +108,10 @@ class _Search:
             self._ideal = possible.score(cheapest(possible, possible.workers.tiers))
         return possible.score(self._best) == self._ideal
 
-    def _priced(self, reserve: float) -> None:
-        """Climb from guide after guide until only `reserve` steps are left."""
+    def _priced(self, steps: float) -> None:
+        """Climb from guide after guide, until so many steps are spent in all."""
         work = self._work
+        reserve = work.steps - steps
         for manner in cycle(MANNERS):
             for_tiers = self._pairs == self.bound
             if for_tiers:
