@@ -13,26 +13,30 @@ from stablelattice import generate
 
 
 def rows(folder: Path, schools: int, runs: int) -> Iterator[Row]:
-    market = generate("city", schools, seed=1)
+    strict = generate("city", schools, seed=1)
+    tied = generate("city", schools, seed=1, firm_quota=90, firm_tiers=4).submitted
     file = folder / "city.json"
-    file.write_text(json.dumps(market.document()))
-    best = best_run([*COMMAND, "best", file, "--objective", "worker-optimal"], runs).seconds
-    for command, flags, target in (
-        ("allocate", [], 1.5),
-        ("allocate", ["--format", "json"], 1.5),
-        ("allocate", ["-o", "city.xlsx"], 4),
-        ("seats", [], None),
+    for market, kind, rule in (
+        (strict, "", []),
+        (tied, " with ties, a tenth unplaced", ["--tie-break", "lottery", "--seed", "1"]),
     ):
-        given = [folder / flag if flag.endswith(".xlsx") else flag for flag in flags]
-        seconds = best_run([*COMMAND, command, file, *given], runs).seconds
-        yield Row(
-            f"`{' '.join([command, *flags])}`, {len(market.workers):,} students",
-            f"{seconds:.2f} s",
-            f"`best`: {best:.2f} s",
-            f"{seconds / best:.2f} times",
-            f"{target} times" if target else "none",
-            target is None or seconds <= target * best,
-        )
+        file.write_text(json.dumps(market.document()))
+        students = f"{len(market.workers):,} students{kind}"
+        best = best_run([*COMMAND, "best", file, *rule, "--objective", "worker-optimal"], runs)
+        for work, command, target in (
+            ("`allocate`", ["allocate"], 1.5),
+            ("`allocate` with the workbook", ["allocate", "-o", folder / "city.xlsx"], 4),
+            ("`seats`", ["seats"], None),
+        ):
+            ours = best_run([*COMMAND, *command, file, *rule], runs if target else 1)
+            yield Row(
+                f"{work}, {students}",
+                f"{ours.seconds:.2f} s",
+                f"`best`: {best.seconds:.2f} s",
+                f"{ours.seconds / best.seconds:.2f} times",
+                f"{target} times" if target else "none",
+                target is None or ours.seconds <= target * best.seconds,
+            )
 
 
 def main() -> None:

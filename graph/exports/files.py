@@ -77,7 +77,7 @@ def _tables_file(kind: str, tables: list[Table], about: Sequence[str] = ()) -> _
         [table] = tables
         return sheets.csv_bytes(list(table.columns), table.rows), []
     file = io.BytesIO()
-    notices = sheets.write_workbook(tables, file, about)
+    notices = sheets.write_workbook(tables, file, about, in_memory=True)
     return file.getvalue(), notices
 
 
@@ -160,10 +160,10 @@ def _xlsx(lattice: Lattice, what: str | None, limit: int | None) -> _Written:
     names = [what] if what else list(TABLES)
     for name in names:
         check_request(lattice, name, TABLES, limit)
-    left_out = _cut(lattice, names, limit)
+    left_out, file = _cut(lattice, names, limit), io.BytesIO()
     tables = [TABLES[name](lattice, limit) for name in names]
-    content, notices = _tables_file("xlsx", tables, [*sheets.about(lattice), *left_out])
-    return content, left_out + notices
+    notices = sheets.write_workbook(tables, file, [*sheets.about(lattice), *left_out])
+    return file.getvalue(), left_out + notices
 
 
 def _cut(lattice: Lattice, names: list[str], limit: int | None) -> list[str]:

@@ -61,15 +61,19 @@ def about(lattice: Lattice) -> list[str]:
 
 
 def write_workbook(
-    tables: Iterable[Table], file: IO[bytes], notes: Sequence[str] = ()
+    tables: Iterable[Table], file: IO[bytes], notes: Sequence[str] = (), in_memory: bool = False
 ) -> list[str]:
-    """A sheet for each table, and one for any notes. Returns notices of cells cut short."""
+    """A sheet for each table, and one for any notes. Returns notices of cells cut short.
+
+    Holding the cells `in_memory` is faster, and suits tables no larger than their market.
+    """
     import xlsxwriter
 
     noted = [Table("about", {"about": str}, [[line] for line in notes], wraps=True)]
     tables = [*tables, *(noted if notes else ())]
     names = distinct(_NOT_IN_NAMES.sub(" ", table.name)[:_LONGEST_NAME] for table in tables)
-    with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as workbook:
+    options = {"in_memory" if in_memory else "constant_memory": True, "use_zip64": True}
+    with xlsxwriter.Workbook(file, options) as workbook:
         workbook.set_properties({"created": _CREATED})
         cut = {
             name: _Sheet(workbook, name, t).write() for name, t in zip(names, tables, strict=True)

@@ -143,3 +143,11 @@ def test_a_market_with_nobody(tmp_path):
     empty = Market({}, {})
     export_allocation(allocate(solve(empty)), tmp_path / "a.xlsx")
     assert load_matching(tmp_path / "a.xlsx", empty) == []
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv"])
+def test_odd_names_come_back(suffix, tmp_path):
+    names = ["+1", "-2", "@x", "'q", 'a"b,c', "<r>&</r>", "é\nü", "1e3", "NA", "Total", "学生"]
+    odd = Market({name: [name] for name in names}, {name: [name] for name in names})
+    export_allocation(allocate(solve(odd)), tmp_path / f"a.{suffix}")
+    assert set(load_matching(tmp_path / f"a.{suffix}", odd)) == {(name, name) for name in names}
