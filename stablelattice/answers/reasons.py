@@ -35,6 +35,7 @@ class Holder:
     ) -> None:
         self.rule, self.held, self.supervisor = rule, held, supervisor
         self._tiers = set(map(rule.tier, held))
+        self._quota, self._worst = stated_quota(rule), max(self._tiers, default=0)
         self._verdicts: dict[object, bool] = {}
 
     def refuses(self, other: str) -> bool:
@@ -42,16 +43,15 @@ class Holder:
 
     def cause(self, other: str) -> Cause:
         """Why it does not take `other` as well, given that it does not."""
-        quota = stated_quota(self.rule)
         try:
             tier = self.rule.tier(other)
         except KeyError:
             return "not-listed"
-        if quota == 0:
+        if self._quota == 0:
             return "no-seats"
         if self.rule.tied and self._wins_if_first(other, tier):
             return "tied"
-        return "outranked" if len(self.held) == quota and max(self._tiers) < tier else "rule"
+        return "outranked" if len(self.held) == self._quota and self._worst < tier else "rule"
 
     def _wins_if_first(self, other: str, tier: int) -> bool:
         """Whether `other` would be taken, had the ties been broken in her favour."""
@@ -79,6 +79,11 @@ def _favouring(rule: Preference, partner: str) -> Preference:
         order = sorted(rule.partners, key=lambda name: (rule.tier(name), key(name)))
         return rule.listing(order, rule.tiers)
     return rule.untied(key)
+
+
+def _as_submitted(rule: Preference) -> Iterable[str]:
+    """Her list with each tie by name, since its present order is the tie-breaking's."""
+    return sorted(in_natural_order(rule.partners), key=rule.tier) if rule.tied else rule.partners
 
 
 def holder_for(market: Market, firm: str, held: Mapping[str, Collection[str]]) -> Holder:
@@ -122,9 +127,9 @@ class Refusals(Wording):
         if stated_quota(rule) == 0:
             return self.sides.sentence(f"{name} has a quota of 0")
         by_cause: dict[tuple[Cause, str | None], list[str]] = defaultdict(list)
-        declined = []
-        for firm in sorted(in_natural_order(rule.partners), key=rule.tier):
-            if plain_quota(rule) or is_absent(rule) or rule.wants(firm, ()):
+        declined, takes_any = [], plain_quota(rule) or is_absent(rule)
+        for firm in _as_submitted(rule):
+            if takes_any or rule.wants(firm, ()):
                 cause = (holder := self._holder(firm)).cause(worker)
                 by_cause[cause, None if cause == "not-listed" else holder.supervisor].append(firm)
             else:
