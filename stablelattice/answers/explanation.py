@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,7 +15,6 @@ from stablelattice.answers.reasons import Holder, Wording, holder_for, is_absent
 from stablelattice.base.names import Pair, count_in_words, natural_key, some
 from stablelattice.lattices.lattice import Lattice
 from stablelattice.lattices.matching import Cycle
-from stablelattice.markets.blocking import holdings
 from stablelattice.markets.rules import Preference
 
 Reason = Literal["not-listed", "no-place", "firm-has-better", "worker-has-better", "passed-over"]
@@ -172,17 +172,14 @@ class _Explainer(Wording):
             return "not-listed", [f"{v.who} does not list {v.whom}" for v in unlisted], False
         if any(is_absent(v.rule) for v in self.views):
             return None, ["The reason depends on a choice function, which is not stored"], False
-        empty = (
-            holder_for(self.market, self.pair[0], holdings(())[0]),
-            Holder(self.views[1].rule, ()),
-        )
-        if full := [v for v, each in zip(self.views, empty, strict=True) if each.refuses(v.other)]:
+        if closed := [view for view, _ in self._refusing((), ())]:
             why = [
-                f"{v.who} lists {v.whom}, but its rule leaves no place for {v.whom}" for v in full
+                f"{v.who} lists {v.whom}, but its rule leaves no place for {v.whom}" for v in closed
             ]
             return "no-place", why, False
-        holders = zip(self.views, self._worst_off(), strict=True)
-        refusing = [(view, holder) for view, holder in holders if holder.refuses(view.other)]
+        # An agent that turns the other down at its own worst end does so in every stable matching.
+        ends = self.lattice.worker_optimal, self.lattice.firm_optimal
+        refusing = self._refusing(*(chain(self.lattice.fixed_pairs, end.varying) for end in ends))
         ties = [holder.cause(view.other) == "tied" for view, holder in refusing]
         if self.lattice.stability:
             refusing = [each for each, tie in zip(refusing, ties, strict=True) if not tie]
@@ -192,13 +189,16 @@ class _Explainer(Wording):
         is_firm = refusing[0][0].side == "firms"
         return "firm-has-better" if is_firm else "worker-has-better", why, all(ties)
 
-    def _worst_off(self) -> tuple[Holder, Holder]:
-        """Each of the two at its worst end. Whom it refuses there, it refuses at every matching."""
-        (firm, worker), lattice = self.pair, self.lattice
-        of_firm, _ = holdings(chain(lattice.fixed_pairs, lattice.worker_optimal.varying))
-        top = chain(lattice.fixed_pairs, lattice.firm_optimal.varying)
-        hers = Holder(self.views[1].rule, [f for f, w in top if w == worker])
-        return holder_for(self.market, firm, of_firm), hers
+    def _refusing(self, its: Iterable[Pair], hers: Iterable[Pair]) -> list[tuple[_View, Holder]]:
+        """Which of the two refuse the other, the firm in one matching and the worker in another."""
+        (firm, worker), of_firm = self.pair, defaultdict(list)
+        for employer, employee in its:
+            of_firm[employer].append(employee)
+        held = [f for f, w in hers if w == worker]
+        holders = holder_for(self.market, firm, of_firm), Holder(self.views[1].rule, held)
+        return [
+            (v, each) for v, each in zip(self.views, holders, strict=True) if each.refuses(v.other)
+        ]
 
     def _passed_over(self) -> str:
         theirs = self.views[1]

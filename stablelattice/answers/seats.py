@@ -31,8 +31,8 @@ from stablelattice.markets.changes import changed
 from stablelattice.markets.market import Market, strict
 from stablelattice.markets.rules import Preference, Ranking, plain_quota, stated_quota
 
-_Difference = Set[Pair]
-"""The pairs that a matching and the worker-optimal one do not share."""
+_Differences = Iterator[tuple[str, Set[Pair]]]
+"""Each firm, with the pairs that its extra seat would form or break."""
 
 
 class Seat(NamedTuple):
@@ -55,8 +55,10 @@ def seats(
     quotas = {f: rule.quota + 1 for f, rule in market.firms.items() if isinstance(rule, Ranking)}
     present = _worker_optimal(market)
     _, held = holdings(present)
-    if rebreaks(market) or market.supervisors:
-        differences = _afresh(market, quotas, budget)
+    if rebreaks(market):
+        differences = _rebroken(market, quotas, present, budget)
+    elif market.supervisors:
+        differences = _supervised(market, quotas, present)
     else:
         differences = _Shrinking(market, quotas, present).differences(list(quotas))
     found = {}
@@ -85,20 +87,18 @@ def _gains(rule: Preference, before: Set[str], after: Set[str]) -> bool:
     return rule.choose(before | after) == after and not (rule.tied and old == new)
 
 
-def _afresh(
-    market: Market, quotas: Mapping[str, int], budget: int
-) -> Iterator[tuple[str, _Difference]]:
-    entries = optimal(market, "workers")
-    present = set(market.pairs(entries))
-    idle = () if rebreaks(market) else _unbound(market, Counter(firm for firm, _ in present))
+def _rebroken(
+    market: Market, quotas: Mapping[str, int], present: Set[Pair], budget: int
+) -> _Differences:
     for firm, quota in quotas.items():
-        if rebreaks(market):
-            yield firm, present ^ _worker_optimal(WhatIf({firm: quota}).applied(market, budget))
-        elif firm in idle:
-            yield firm, set()
-        else:
-            moved = np.setxor1d(entries, optimal(changed(market, {firm: quota}), "workers"))
-            yield firm, set(market.pairs(moved))
+        yield firm, present ^ _worker_optimal(WhatIf({firm: quota}).applied(market, budget))
+
+
+def _supervised(market: Market, quotas: Mapping[str, int], present: Set[Pair]) -> _Differences:
+    entries, idle = market.entries(present), _unbound(market, Counter(f for f, _ in present))
+    for firm, quota in quotas.items():
+        larger = entries if firm in idle else optimal(changed(market, {firm: quota}), "workers")
+        yield firm, set(market.pairs(np.setxor1d(entries, larger)))
 
 
 def _unbound(market: Market, filled: Counter[str]) -> set[str]:
@@ -127,7 +127,7 @@ class _Shrinking:
         self._difference = set(present)
         self._toggle(_worker_optimal(larger))
 
-    def differences(self, firms: list[str]) -> Iterator[tuple[str, _Difference]]:
+    def differences(self, firms: list[str]) -> _Differences:
         """For each of the firms that have an extra seat now, the outcome if it alone had one."""
         if len(firms) < 2 or not self._difference:
             yield from ((firm, frozenset(self._difference)) for firm in firms)

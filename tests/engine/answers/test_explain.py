@@ -3,9 +3,9 @@ from fractions import Fraction
 
 import pytest
 
-from stablelattice import Market, Ranking, explain, generate, solve
+from stablelattice import Market, Ranking, SubmittedMarket, explain, generate, solve, super_stable
 from tests import oracle
-from tests.engine.random_markets import RULES, market_of, random_document
+from tests.engine.random_markets import RULES, market_of, random_document, supervised_document
 from tests.engine.test_paper import case
 
 
@@ -74,3 +74,24 @@ def test_an_unknown_count_is_said():
     found = explain(solve(generate("xor", 8), budget=0), "f0", "w3")
     assert (found.verdict, found.share) == ("sometimes", None)
     assert "how often is unknown" in str(found)
+
+
+def test_a_cycle_under_supervisors_names_the_real_moves():
+    told = 0
+    for seed in range(40):
+        lattice = solve(market_of(supervised_document(seed)))
+        for cycle in lattice.cycles:
+            for worker, old, new in cycle.moves:
+                assert f"and {worker} leaves {old}." in str(explain(lattice, new, worker))
+                assert f"{worker} moves to {new}," in str(explain(lattice, old, worker))
+                told += 1
+    assert told > 20
+
+
+def test_a_super_stable_lattice_claims_no_tie_breaking():
+    firms = {"a": Ranking([["x", "y"], "z"], 2)}
+    lattice = super_stable(SubmittedMarket(firms, {name: ["a"] for name in "xyz"}))
+    assert "every super-stable matching" in str(explain(lattice, "a", "x"))
+    found = explain(lattice, "a", "z")
+    assert (found.reason, found.tied) == ("firm-has-better", False)
+    assert "no super-stable matching" in str(found) and "lost" not in str(found)

@@ -19,6 +19,7 @@ from stablelattice import (
 )
 from stablelattice.answers.provenance import record
 from tests.engine.answers.documents import BUDGET, RULES, crowded, edited, read, seeds, supervised
+from tests.engine.random_markets import market_of, random_document
 
 KINDS = {
     "rankings": crowded,
@@ -98,6 +99,18 @@ def test_seats_equal_solving_afresh(kind, rule, tmp_path):
                 assert better == sum(gains), (seed, firm)
             seen[placed, better > 1] += 1
     assert len(seen) > 1
+
+
+def test_seats_without_the_law_of_aggregate_demand():
+    differing = 0
+    for seed in seeds(25):
+        market = market_of(random_document(seed, ["star", "caps", "reserves"]))
+        now = allocate(solve(market))
+        for firm, placed, better in seats(market):
+            then = allocate(now.lattice, what_if=WhatIf({firm: now.firms[firm].quota + 1}))
+            assert (placed, better) == (len(then.pairs) - len(now.pairs), len(then.changes))
+            differing += better > 1
+    assert differing > 10
 
 
 def test_a_seat_that_lets_others_trade():
