@@ -5,9 +5,9 @@ once the market is open. Each figure is the median of `--turns` turns. The marke
 each turn picks another matching, agent or pair, so that no answer is remembered from the last.
 Every page is checked against the engine, and a disagreement stops the run.
 
-Ties, another rule and a changed market are timed once their work is done. Those need ties, so there
-the lists of xor-8, of xor-64 and of the city's schools are cut into four tiers. The city's first page
-is timed against release f355ceb's, each in a new process that has shown xor-8.
+Ties, another rule and a changed market are timed once their work is done. Those need ties, so for
+them the firms' lists of all three markets are cut into four tiers. The city's first page is timed
+against release f355ceb's, each in a new process that has shown xor-8.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ from tests.servers import temporary_server
 from tests.support import environment
 
 TARGET, OPENING_TARGET = 3, 0.5
-TIERS, DRAWS, OPENINGS = 4, 10, 3
+TIERS, DRAWS, OPENINGS = 4, 10, 2
 
 _COUNT = "MATCH (m:Market {market: $market}) RETURN m.count AS count"
 _TIMED = """async query => {

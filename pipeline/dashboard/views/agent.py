@@ -10,7 +10,7 @@ from pipeline.dashboard.opening.open_market import SIDES, OpenMarket, pair_of
 from pipeline.dashboard.parts import agents, blocks, panels, tables, words
 from pipeline.dashboard.parts.address import Address
 from pipeline.dashboard.parts.blocks import Part, card, link
-from pipeline.dashboard.parts.tables import Column, Listing
+from pipeline.dashboard.parts.tables import SHORT_PAGE, Column, Listing
 from stablelattice import InputError, Pair, explain
 from stablelattice.base.names import nearest, some
 from stablelattice.markets.words import capital
@@ -105,7 +105,7 @@ def _possible(market: OpenMarket, here: Address, agent: Agent) -> Part:
     def size(pair: Pair) -> float:
         return float(lattice.shares[pair]) if lattice.shares else pair not in market.varying
 
-    listed = Listing(here, "partners").of(
+    listed = Listing(here, "partners", SHORT_PAGE).of(
         pairs,
         agents.at(market, here, 1 - side),
         panels.tier_column(market, side, f"Own {terms.place}"),
@@ -120,7 +120,7 @@ def _impossible(market: OpenMarket, here: Address, agent: Agent) -> Part:
     side, name = agent
     rule, possible = market.preferences[side][name], set(market.partners.get(agent, []))
     never = sorted((p for p in rule.partners if p not in possible), key=rule.rank)
-    listed = Listing(here, "never").of(
+    listed = Listing(here, "never", SHORT_PAGE).of(
         never,
         agents.column(market, here, 1 - side, str),
         tables.number(f"Own {market.terms.place}", rule.tier),

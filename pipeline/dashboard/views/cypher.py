@@ -50,7 +50,7 @@ def answer(shelf: Shelf, here: Address) -> Answer:
             market = market if query.per_market else None
             return run_query(store, query.name, market, _values(here, query), shelf.timeout)
         rows = store.cypher(here.get("cypher"), {"market": market} if market else {}, shelf.timeout)
-        return Answer(rows, rows.columns, market, ())
+        return Answer(rows, rows.columns, market, rows.notices)
 
 
 def _values(here: Address, query: NamedQuery) -> dict[str, str]:
