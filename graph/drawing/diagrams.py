@@ -188,7 +188,8 @@ def _title(lattice: Lattice, terms: Terms) -> str:
 
 
 def _key(terms: Terms, what: str = "") -> str:
-    return f"The blue figure is {what}the {terms.costs[0]}, and the orange the {terms.whose[1]}."
+    upper = f"The upper figure (blue) is {what}the {terms.costs[0]}"
+    return f"{upper}, and the lower (orange) the {terms.whose[1]}."
 
 
 def _matching(lattice: Lattice, terms: Terms, matching: Matching, key: str, label: object) -> Node:

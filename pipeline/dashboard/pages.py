@@ -129,9 +129,8 @@ def _copy(market: OpenMarket, trouble: StoreError) -> str:
 
 
 def _caveats(market: OpenMarket, view: str) -> list[str]:
-    said = list(market.origins)
-    if view in ("allocation", "overview") and origins.heads_with_ties(market):
-        said = [text for text in said if not text.startswith("Ties were broken")]
+    is_headed = view in ("allocation", "overview") and origins.heads_with_ties(market)
+    said = list(market.origins_but_the_rule if is_headed else market.origins)
     if supervised := len(market.lattice.market.supervisor_of):
         terms = market.terms
         said.append(f"Supervisors limit {terms.counted(0, supervised)}, and rank for them.")

@@ -24,8 +24,8 @@ from stablelattice import (
     Objective,
     Pair,
 )
+from stablelattice.answers import provenance
 from stablelattice.answers.allocation import Allocation, Load
-from stablelattice.answers.provenance import origins
 from stablelattice.answers.what_if import WhatIf
 from stablelattice.base.names import unknown
 from stablelattice.base.order import reach, reverse
@@ -103,7 +103,13 @@ class OpenMarket:
 
     @cached_property
     def origins(self) -> list[str]:
-        return list(origins(self.lattice, "result"))
+        """Sentences on all that decided the lattice besides the lists."""
+        return list(provenance.origins(self.lattice, "result"))
+
+    @cached_property
+    def origins_but_the_rule(self) -> list[str]:
+        market = self.lattice.market
+        return [*provenance.priority(market), *provenance.guarantees(market)]
 
     @cached_property
     def loads(self) -> dict[str, Load]:

@@ -62,10 +62,7 @@ def ranked(market: OpenMarket, here: Address, agent: Agent, partners: Collection
     side, word = agent[0], market.terms.place
     in_order = sorted((market.lattice.tiers[pair_of(agent, p)][side], p) for p in partners)
     shown = [
-        html.Span(
-            [link(market, here, (1 - side, name)), html.Small(f" {word}\u00a0{place:,}")],
-            className="ranked",
-        )
+        html.Span([link(market, here, (1 - side, name)), html.Small(f" {word}\u00a0{place:,}")])
         for place, name in in_order[:_MOST_PARTNERS]
     ]
     return blocks.joined(shown, len(partners)) or html.Small("nobody")

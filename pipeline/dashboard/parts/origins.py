@@ -95,7 +95,8 @@ def _cost(market: OpenMarket, here: Address) -> tuple[str, list[Part]]:
         f"{counted(len(each.pairs), 'seat')}, {_firsts(each):,} with a first choice"
         for each in (own, theirs)
     )
-    detail = f"That fills {ours}. Breaking them {how(theirs.market)} fills {others}. "
+    that = "That" if market.lattice.count == 1 else f"At the {market.terms.whose[1]} best, that"
+    detail = f"{that} fills {ours}. Breaking them {how(theirs.market)} fills {others}. "
     switch = link("See that allocation", here.view("allocation").but(ties=other))
     return _verdict(rule, own, theirs), [detail, switch, " · "]
 

@@ -12,12 +12,14 @@ from pipeline.dashboard.parts import agents, blocks, tables, words
 from pipeline.dashboard.parts.address import Address
 from pipeline.dashboard.parts.blocks import Part, link
 from pipeline.dashboard.parts.tables import SHORT_PAGE, Column, Listing
-from stablelattice import Cycle, Matching, Objective, Pair
+from stablelattice import Cycle, Matching, Objective, Pair, Sides
 from stablelattice.answers.allocation import Load
 from stablelattice.base.names import counted
 from stablelattice.markets.words import capital
 
 Move = tuple[str, str, str]
+
+_SUPERVISORS = Sides("supervisors")
 
 
 def name_of(market: OpenMarket, matching: Matching) -> str:
@@ -120,7 +122,7 @@ def supervisors(market: OpenMarket, here: Address) -> Part:
 
     listed = Listing(here, "loads", SHORT_PAGE).of(
         list(market.loads.values()),
-        tables.named("Supervisor", attrgetter("name")),
+        tables.named("Supervisor", lambda load: _SUPERVISORS.named("firms", load.name)),
         tables.named(capital(market.terms.many[0]), lambda load: ", ".join(load.firms), firms),
         tables.filled("Load", attrgetter("filled", "quota")),
         tables.number("Limit", attrgetter("quota")),

@@ -73,7 +73,7 @@ def _headline(market: OpenMarket, agent: Agent) -> Part:
     if side == 0 and (supervisor := market.lattice.market.supervisor_of.get(name)):
         load = market.loads[supervisor]
         listed = (
-            f"Its supervisor, {supervisor}, lists {terms.counted(1, length)} and has "
+            f"It is under supervisor {supervisor}, who lists {terms.counted(1, length)} and has "
             f"{load.filled:,} of at most {load.quota:,}."
         )
     if not partners:

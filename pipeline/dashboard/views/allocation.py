@@ -158,7 +158,7 @@ def _unplaced(market: OpenMarket, here: Address, allocation: Allocation) -> Part
     if not allocation.unplaced:
         return None
     room = [
-        html.Span([agents.link(market, here, (0, firm)), f" ({free:,})"], className="ranked")
+        html.Span([agents.link(market, here, (0, firm)), f"\u00a0({free:,})"])
         for firm, free in list(allocation.room.items())[:_MOST_WITH_ROOM]
     ]
     said = ["Seats still free: ", *blocks.joined(room, len(allocation.room)), "."]

@@ -59,14 +59,14 @@ def page(shelf: Shelf, here: Address) -> list[Part]:
                 note="Run this with the same store as the dashboard, which can stay open.",
             ),
         ]
-    choices = sum(market.count != "1" for market in markets)
+    choices = sum(market.count != "1" or bool(market.has_ties) for market in markets)
     whom = "all" if 1 < choices == len(markets) else f"{choices:,}" if choices else "none"
     shown = search.found(here.get("find"), markets, [attrgetter("name")])
     return [
         blocks.headline(
             f"{counted(len(markets), 'market')}, {whom} with a choice to make",
-            "A market leaves a choice when it has more than one stable matching. Open one to see "
-            "whom it affects.",
+            "A market leaves a choice when it has ties, or more than one stable matching. Open one "
+            "to see whom it affects.",
         ),
         card(
             "All markets",
@@ -117,8 +117,10 @@ def _listed(here: Address, markets: list[StoredMarket]) -> list[Part]:
 
 def _table(here: Address, markets: list[StoredMarket]) -> Part:
     def name(market: StoredMarket) -> Part:
-        tag = None if market.complete else html.Span("not complete", className="tag")
-        return [link(market.name, _opened(market), "name"), tag]
+        notes = {"ties": market.has_ties, "format 1": market.format_version == 1}
+        notes["not complete"] = not market.complete
+        tags = [html.Span(text, className="tag") for text, is_so in notes.items() if is_so]
+        return [link(market.name, _opened(market), "name"), *tags]
 
     def figure(key: str, title: str) -> Column[StoredMarket]:
         measure = _MEASURES[key][1]

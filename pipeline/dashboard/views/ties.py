@@ -120,6 +120,7 @@ def _spread(report: TieReport, title: str, measure: Measure) -> Part:
         280,
     )
     said = f"Lotteries give {_span(values)}, and {fmean(values):,.1f} on average."
+    said = said if min(values) < max(values) else f"Every lottery gives {values[0]:,}."
     return card(title, chart, name=f"spread-{title.split()[0].lower()}", note=said)
 
 
@@ -185,7 +186,7 @@ def _luck(market: OpenMarket, here: Address, lotteries: Lotteries) -> Part:
                     agents.link(market, here, (0, firm)),
                     html.Small(f" tier\u00a0{rule.tier(firm)}, {words.percent(share)}"),
                 ],
-                className="ranked",
+                className="chance",
             )
             for share, firm in likely[:_MOST_CHANCES]
         ]
