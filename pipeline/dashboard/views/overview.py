@@ -107,11 +107,16 @@ def _affected(market: OpenMarket, here: Address) -> Part:
             at_end(1),
             tables.number("Partners at stake", lambda agent: len(at_stake[agent])),
         ),
-        blocks.query_download(here, "affected"),
+        _download(market, here, "affected"),
         name="affected",
         note=f"Their partners at the two ends, with their own {terms.place} of each. Partners "
         f"that they have in every {terms.stable} matching are left out.",
     )
+
+
+def _download(market: OpenMarket, here: Address, query: str) -> Part:
+    """A query's rows come from the store, so they are not those of a variant."""
+    return blocks.query_download(here, query) if market is market.original else None
 
 
 def _tiers(market: OpenMarket, side: int) -> Part:
@@ -159,7 +164,7 @@ def _never_matched(market: OpenMarket, here: Address) -> Part:
     return card(
         "Never matched",
         Listing(here, "unmatched", SHORT_PAGE).of(market.never_matched, *columns),
-        blocks.query_download(here, "unmatched"),
+        _download(market, here, "unmatched"),
         name="unmatched",
         note=f"No {market.terms.stable} matching gives them a partner. Open one to see why.",
     )

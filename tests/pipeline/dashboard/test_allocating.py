@@ -158,6 +158,9 @@ def test_the_headline_counts_what_the_lottery_cost_and_the_rule_can_be_switched(
     assert "by a lottery with seed 3 in the store" in tab.text(".notice")
     assert workbook_pairs(tab.download("Download the workbook")) == set(best.worker_optimal)
     assert shown_places(tab) == places(best)
+    tab.click("Overview", "nav")
+    assert "Download CSV" not in tab.text(".unmatched"), "those rows would be the store's"
+    tab.click("Allocation", "nav")
     tab.click("Back to the stored market")
     assert shown_places(tab) == places(solved("form"))
 
