@@ -1,4 +1,4 @@
-"""The `stablelattice` command. Each subcommand parses, calls the library and prints."""
+"""The `stablelattice` command. Arguments go in; printed results and an exit code come out."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import io
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -27,7 +26,7 @@ _MODULES = {
     "allocate": "allocating",
     "ties": "ties",
     "seats": "allocating",
-    "solve": "solving",
+    "solve": "choosing",
     "check": "checking",
     "best": "choosing",
     "sample": "choosing",
@@ -57,12 +56,10 @@ def application(only: str | None = None) -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     for name in [only] if only in _MODULES else _MODULES:
-        if not find_spec(f"pipeline.cli.{_MODULES[name]}"):
-            continue
-        command = getattr(import_module(f"pipeline.cli.{_MODULES[name]}"), name, None)
+        command = getattr(import_module(f"pipeline.cli.commands.{_MODULES[name]}"), name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name, cls=Group)
-        elif command:
+        else:
             app.command(cls=Command)(command)
     return app
 

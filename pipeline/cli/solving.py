@@ -1,9 +1,8 @@
-"""`solve` and `check`."""
+"""The flags of the commands that solve a market, and the lattice that they start from."""
 
 from __future__ import annotations
 
 import gc
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -11,11 +10,9 @@ import typer
 
 import stablelattice
 from loaders import ReadOptions, read_submitted
-from pipeline.cli.output import Format, FormatOption, notice, print_lines
-from pipeline.cli.reading import read_market, reading_options, tell
-from pipeline.reports import solution, summary, trace
-from stablelattice import DEFAULT_BUDGET, Lattice, Objective
-from stablelattice.answers.listing import bounded
+from loaders.base.roster import composed
+from pipeline.cli.reading import read_market, tell
+from stablelattice import OBJECTIVES, Lattice, Objective
 from stablelattice.base.collector import collector_paused
 from stablelattice.lattices.under_ties import Strength, judged
 
@@ -36,6 +33,24 @@ StabilityOption = Annotated[
         rich_help_panel="Ties",
     ),
 ]
+_PAIR = "FIRM WORKER"
+ForceOption = Annotated[
+    list[str] | None, typer.Option(metavar=_PAIR, help="A pair that must be matched. Repeatable.")
+]
+ForbidOption = Annotated[
+    list[str] | None, typer.Option(metavar=_PAIR, help="A pair that must not be. Repeatable.")
+]
+ObjectiveOption = Annotated[
+    Objective, typer.Option(metavar="NAME", help=f"One of {', '.join(OBJECTIVES)}.")
+]
+WeightsOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A cost for each pair, for `weights`.")
+]
+
+
+def pairs_of(given: list[str] | None) -> list[stablelattice.Pair]:
+    names = [composed(name) for name in given or ()]
+    return list(zip(names[::2], names[1::2], strict=True))
 
 
 @collector_paused()
@@ -57,44 +72,3 @@ def solved(
         lattice = judged(market, stability, objective, budget)
     gc.freeze()
     return lattice
-
-
-@reading_options
-def solve(
-    file: FileArgument,
-    limit: Annotated[
-        int | None, typer.Option(min=0, help="List the first N matchings.", metavar="N")
-    ] = None,
-    everything: Annotated[bool, typer.Option("--all", help="List every matching.")] = False,
-    traced: Annotated[bool, typer.Option("--trace", help="Show the paper's algorithm.")] = False,
-    stability: StabilityOption = None,
-    budget: BudgetOption = DEFAULT_BUDGET,
-    form: FormatOption = Format.TEXT,
-    *,
-    options: ReadOptions,
-) -> None:
-    """Find all the stable matchings of a market."""
-    if everything and limit is not None:
-        raise typer.BadParameter("give --limit or --all, not both")
-    if stability == "strong":
-        raise typer.BadParameter("--stability strong gives two ends and no lattice: use `best`")
-    if stability and traced:
-        raise typer.BadParameter("--trace follows one tie-breaking; give --tie-break instead")
-    limit = bounded(limit)
-    lattice = solved(file, options, budget, stability)
-    steps = None
-    if traced:
-        steps = trace.trace(lattice.market, None if everything else limit or trace.USUAL_LIMIT)
-    if form is Format.JSON:
-        if limit is None and not everything:
-            limit = solution.usual_limit(lattice)
-        sys.stdout.writelines(solution.json_pieces(lattice, limit, steps))
-        notice(*solution.shortfalls(lattice, limit))
-        return
-    print_lines(steps or ())
-    print_lines(summary.summary(lattice))
-    print_lines(
-        summary.listing(lattice, limit)
-        if everything or limit is not None
-        else summary.glimpse(lattice)
-    )

@@ -9,7 +9,7 @@ import typer
 
 from graph.exports import files
 from loaders import ReadOptions, read_submitted
-from pipeline.cli.export import spare_sources
+from pipeline.cli.commands.export import spare_sources
 from pipeline.cli.output import Format, FormatOption, ProgressLine, notice, print_json, print_lines
 from pipeline.cli.reading import reading_options, tell
 from pipeline.cli.solving import BudgetOption, FileArgument

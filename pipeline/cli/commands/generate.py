@@ -10,7 +10,7 @@ import typer
 
 import stablelattice
 from loaders.documents.writing import document_lines, write_document
-from pipeline.cli.convert import Language
+from pipeline.cli.commands.convert import Language
 from pipeline.cli.output import notice
 from stablelattice.markets.generators import Family, Rule
 

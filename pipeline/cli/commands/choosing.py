@@ -1,8 +1,8 @@
-"""`best`, `sample` and `explain`: questions about a lattice that need no list of it."""
+"""`solve`, `best`, `sample` and `explain`: a lattice, and the questions about it."""
 
 from __future__ import annotations
 
-from pathlib import Path
+import sys
 from typing import Annotated, Literal
 
 import typer
@@ -12,32 +12,66 @@ from loaders import ReadOptions, load_weights
 from loaders.base.roster import composed
 from pipeline.cli.output import Format, FormatOption, notice, print_json, print_lines
 from pipeline.cli.reading import reading_options
-from pipeline.cli.solving import BudgetOption, FileArgument, StabilityOption, solved
-from pipeline.reports import choices
-from stablelattice import DEFAULT_BUDGET, OBJECTIVES, Objective
+from pipeline.cli.solving import (
+    BudgetOption,
+    FileArgument,
+    ForbidOption,
+    ForceOption,
+    ObjectiveOption,
+    StabilityOption,
+    WeightsOption,
+    pairs_of,
+    solved,
+)
+from pipeline.reports import choices, solution, summary, trace
+from stablelattice import DEFAULT_BUDGET
+from stablelattice.answers.listing import bounded
 
-_PAIR = "FIRM WORKER"
-ForceOption = Annotated[
-    list[str] | None, typer.Option(metavar=_PAIR, help="A pair that must be matched. Repeatable.")
-]
-ForbidOption = Annotated[
-    list[str] | None, typer.Option(metavar=_PAIR, help="A pair that must not be. Repeatable.")
-]
-ObjectiveOption = Annotated[
-    Objective, typer.Option(metavar="NAME", help=f"One of {', '.join(OBJECTIVES)}.")
-]
-WeightsOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="A cost for each pair, for `weights`.")
-]
 _METHOD = typer.Option(
     help="uniform; or proposals in an order drawn by lot, for one-to-one markets: fair to the "
     "sides, but not uniform."
 )
 
 
-def pairs_of(given: list[str] | None) -> list[stablelattice.Pair]:
-    names = [composed(name) for name in given or ()]
-    return list(zip(names[::2], names[1::2], strict=True))
+@reading_options
+def solve(
+    file: FileArgument,
+    limit: Annotated[
+        int | None, typer.Option(min=0, help="List the first N matchings.", metavar="N")
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="List every matching.")] = False,
+    traced: Annotated[bool, typer.Option("--trace", help="Show the paper's algorithm.")] = False,
+    stability: StabilityOption = None,
+    budget: BudgetOption = DEFAULT_BUDGET,
+    form: FormatOption = Format.TEXT,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Find all the stable matchings of a market."""
+    if everything and limit is not None:
+        raise typer.BadParameter("give --limit or --all, not both")
+    if stability == "strong":
+        raise typer.BadParameter("--stability strong gives two ends and no lattice: use `best`")
+    if stability and traced:
+        raise typer.BadParameter("--trace follows one tie-breaking; give --tie-break instead")
+    limit = bounded(limit)
+    lattice = solved(file, options, budget, stability)
+    steps = None
+    if traced:
+        steps = trace.trace(lattice.market, None if everything else limit or trace.USUAL_LIMIT)
+    if form is Format.JSON:
+        if limit is None and not everything:
+            limit = solution.usual_limit(lattice)
+        sys.stdout.writelines(solution.json_pieces(lattice, limit, steps))
+        notice(*solution.shortfalls(lattice, limit))
+        return
+    print_lines(steps or ())
+    print_lines(summary.summary(lattice))
+    print_lines(
+        summary.listing(lattice, limit)
+        if everything or limit is not None
+        else summary.glimpse(lattice)
+    )
 
 
 @reading_options

@@ -10,16 +10,19 @@ import typer
 import stablelattice
 from loaders import ReadOptions, load_weights
 from loaders.base.roster import composed, whole_number
-from pipeline.cli.choosing import (
+from pipeline.cli.output import Format, FormatOption, ProgressLine, notice, print_json, print_lines
+from pipeline.cli.reading import read_market, reading_options
+from pipeline.cli.solving import (
+    BudgetOption,
+    FileArgument,
     ForbidOption,
     ForceOption,
     ObjectiveOption,
+    StabilityOption,
     WeightsOption,
     pairs_of,
+    solved,
 )
-from pipeline.cli.output import Format, FormatOption, ProgressLine, notice, print_json, print_lines
-from pipeline.cli.reading import read_market, reading_options
-from pipeline.cli.solving import BudgetOption, FileArgument, StabilityOption, solved
 from pipeline.reports import allocation as report
 from pipeline.reports.choices import best_notices
 from stablelattice import DEFAULT_BUDGET, InputError, Optimum, WhatIf
@@ -63,7 +66,7 @@ def allocate(
     """Say who goes where, with the unplaced and the empty seats, or write it as a workbook."""
     if output:
         from graph.exports import files
-        from pipeline.cli.export import spare_sources
+        from pipeline.cli.commands.export import spare_sources
 
         files.allocation_kind(output)
         spare_sources(output, [file, *filter(None, [weights])], options)
