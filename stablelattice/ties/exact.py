@@ -113,7 +113,7 @@ class Exact:
         for side, agent, _, pairs, variable in self._closings:
             if side == 0 and not -reach[agent] <= pairs - within[agent] < reach[agent]:
                 model.add(variable == int(pairs >= within[agent]))
-        return self._maximised(model, steps) == self.held.sum()
+        return self._maximised(model, steps) == int(self.held.sum())
 
     def _with_pairs(self, most: int) -> Any:
         model = self._model.clone()

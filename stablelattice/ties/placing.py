@@ -23,7 +23,7 @@ from stablelattice.ties.possible import Mask, Possible
 from stablelattice.ties.prices import MANNERS, Floats, guides
 from stablelattice.ties.steering import Steering, outcome
 
-_FLOWS_IN_A_RUN, _FLOWS_FOR_A_GUIDE = 400, 10
+_FLOWS_IN_A_RUN, _FLOWS_FOR_A_GUIDE, _FEWEST_FLOWS = 400, 10, 60
 _GRADES = 25
 """How finely a guide, or noise, tells pairs apart."""
 _SHARE_FOR_PRICES, _SHARE_FOR_PROOF, _SHARE_FOR_TIERS = 0.3, 0.3, 0.15
@@ -61,7 +61,7 @@ class _Search:
         possible, work = self._possible, self._work
         self._keep(self._polished(self._climbed(self._best, None, patience=4)))
         if self._cells.needed or not within_reach(possible, work.steps, nearby=True):
-            self._priced(min(work.steps, 10 * len(possible) ** 2))
+            self._priced(min(work.steps, 10 * len(possible) ** 2 + _FEWEST_FLOWS * self._flow))
             return
         self._priced(min(_SHARE_FOR_PRICES * work.steps, len(possible) ** 2))
         if within_reach(possible, work.steps) and not self._is_ideal():

@@ -93,12 +93,12 @@ class Levels:
     def up_to(self, values: Mask | NDArray[np.float64]) -> NDArray[np.float64]:
         """For each level, the sum over its agent's pairs of that tier or a better one."""
         sums = self._running(values)
-        return sums[1:] - np.take(sums, self._first)
+        return np.asarray(sums[1:] - sums[self._first])
 
     def onward(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
         """For each level, the sum over its agent's pairs of that tier or a worse one."""
         sums = self._running(values)
-        return np.take(sums, self._end) - sums[:-1]
+        return np.asarray(sums[self._end] - sums[:-1])
 
     def _running(self, values: Mask | NDArray[np.float64]) -> NDArray[np.float64]:
         return np.append(0.0, np.bincount(self.of_pair, values, len(self.agents)).cumsum())

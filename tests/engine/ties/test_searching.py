@@ -50,7 +50,7 @@ def test_both_rules_are_exact_on_small_markets(shape):
 def test_flows_alone_stay_stable_and_their_bound_is_true(shape, monkeypatch):
     """Large markets get no CP-SAT, so here small ones go without it too."""
     for module in (placing, improving):
-        monkeypatch.setattr(module, "within_reach", lambda *_: False)
+        monkeypatch.setattr(module, "within_reach", lambda *_, **__: False)
     optima = 0
     for seed in range(SEEDS // 3):
         document = tied_document(seed, shape)
