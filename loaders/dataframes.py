@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from loaders.base.draft import Draft
 from loaders.base.options import ReadOptions
 from loaders.base.report import Report, warn
+from loaders.base.roster import SIDES
 from stablelattice.base.errors import InputError
 from stablelattice.markets.market import Market
 
@@ -33,6 +34,7 @@ def from_frames(
     """
     from loaders.files.frames import frame_grid
     from loaders.joining.assemble import from_sources
+    from loaders.joining.side import Side
 
     read, report = ReadOptions(**options), Report()
     given = {"firms": firms, "workers": workers}
@@ -45,7 +47,8 @@ def from_frames(
             "or one of those two with a priority option"
         )
     sources = grids if both is None else frame_grid(both, "the frame")
-    by_side = {"firms": _quota_source(quotas), "workers": None}
+    by_side = {side: Side(side, read.for_side(side)) for side in SIDES}
+    by_side["firms"].quota_source = _quota_source(quotas)
     market = from_sources(Draft(name, None, {}), sources, by_side, read, report).market(
         read.tie_rule
     )

@@ -17,8 +17,9 @@ from loaders.files.grid import Grid
 from loaders.files.trees import Steps
 from loaders.joining.sources import Files
 from loaders.tables import terms
-from loaders.tables.header import without_margins
-from loaders.tables.table import Known, Table
+from loaders.tables.evidence import Known
+from loaders.tables.margins import without_margins
+from loaders.tables.table import Table
 from loaders.tables.values import is_number, spelt_plainly
 from stablelattice.base.errors import Fault
 from stablelattice.markets.words import Sides

@@ -13,6 +13,7 @@ from loaders.base.limits import refuse
 from loaders.base.options import ReadOptions
 from loaders.base.report import Report, warn
 from loaders.base.roster import composed
+from loaders.base.unlisted import complete_entries
 from loaders.documents.market_document import heading, read_document
 from loaders.documents.numbered import looks_numbered, read_numbered
 from loaders.documents.table_specs import table_specs
@@ -25,7 +26,7 @@ from stablelattice.base.errors import InputError
 from stablelattice.markets.market import Market, SubmittedMarket
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
-_PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi")
+_PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat")
 
 SUFFIXES = (*DOCUMENT_SUFFIXES, *_TABLE_SUFFIXES, *_PREFLIB_SUFFIXES, ".txt")
 """The endings, in lower case, of the files that may hold a market."""
@@ -122,14 +123,13 @@ def convert(
 def referenced_files(path: str | PathLike[str], options: ReadOptions | None = None) -> list[Path]:
     """The other files that reading `path` would open. A file that cannot be read names none."""
     path, options, disk = Path(path), options or ReadOptions(), Disk(Report())
-    named = [options.firm_table, options.worker_table, *options.by_side("quotas").values()]
-    found: list[Path | None] = [Path(name) for name in named if isinstance(name, str | PathLike)]
+    found: list[Path | None] = list(map(Path, options.files))
     if path.suffix.lower() in DOCUMENT_SUFFIXES:
         try:
             text = disk.text(path, options.encoding)
             if "tables" in text and _has_tables(parsed := parse(text, path)):
                 specs = table_specs(parsed, options, []).values()
-                found += [file for spec in specs for file in (spec.file, spec.quota_file)]
+                found += [file for spec in specs for file in spec.files]
         except InputError:
             pass
     return list(dict.fromkeys(file for file in found if file and file != path and disk.has(file)))
@@ -143,10 +143,16 @@ def _draft(path: Path, options: ReadOptions, disk: Disk) -> Draft:
         if suffix in DOCUMENT_SUFFIXES or _DOCUMENT.search(text, 0, 10_000):
             disk.release()
             return _from_document(parse(text, path), draft.name, options, disk)
-        has_more = options.firm_table or options.worker_table or options.has_priority
+        has_more = (
+            options.firm_table
+            or options.worker_table
+            or options.has_priority
+            or options.supervisors
+        )
         if is_numbered or (looks_numbered(text) and not has_more):
             _no_table_flags(options, str(path))
-            return read_numbered(draft, text, options.layout if is_numbered else None, disk.report)
+            draft = read_numbered(draft, text, options.layout if is_numbered else None, disk.report)
+            return _completed(draft, options)
     from loaders.joining.assemble import from_file
 
     return from_file(draft, path, options, disk)
@@ -159,7 +165,7 @@ def _has_tables(parsed: Parsed) -> bool:
 def _from_document(parsed: Parsed, stem: str, options: ReadOptions, disk: Disk) -> Draft:
     if not _has_tables(parsed):
         _no_table_flags(options, parsed.file)
-        return read_document(parsed, stem, disk.report)
+        return _completed(read_document(parsed, stem, disk.report), options)
     from loaders.joining.assemble import from_specs
 
     draft = heading(parsed, stem)
@@ -171,10 +177,16 @@ def _from_document(parsed: Parsed, stem: str, options: ReadOptions, disk: Disk) 
 def _no_table_flags(options: ReadOptions, file: str) -> None:
     """Flags that would change a market are never passed over in silence."""
     if (
-        options.quotas is not None
-        or options.firm_table
-        or options.worker_table
+        options.files
         or options.has_priority
+        or (options.quotas, options.supervisors) != (None, None)
     ):
-        flags = "--quotas, --firm-table, --worker-table and the --priority flags"
+        flags = "--quotas, --supervisors, --firm-table, --worker-table and the --priority flags"
         raise InputError(f"{file}: this is a whole market, and {flags} are for tables")
+
+
+def _completed(draft: Draft, options: ReadOptions) -> Draft:
+    for side, place in options.by_side("unlisted").items():
+        if place == "last":
+            complete_entries(draft, side)
+    return draft

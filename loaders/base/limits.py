@@ -31,6 +31,9 @@ MOST_ALIASING = 1000
 MOST_AGENTS = 10_000_000
 """Voters in a PrefLib file."""
 
+MOST_COMPLETED = 10_000_000
+"""Entries on one side once `--unlisted last` has made its lists whole."""
+
 MOST_DEPTH = 32
 """Lists and mappings inside each other. A market needs six."""
 

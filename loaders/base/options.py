@@ -20,6 +20,7 @@ CHOICES = {
     "unlisted": ("last", "unacceptable"),
     "agents": ("rows", "columns"),
     "keep": ("first", "last"),
+    "dates": ("day-first", "month-first"),
     "decimal": ("point", "comma"),
     "layout": ("hospitals", "one-to-one", "r"),
 }
@@ -71,6 +72,7 @@ class ReadOptions:
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
+    dates: str | None = None
 
     def __post_init__(self) -> None:
         ignored: Any = self.ignore
@@ -81,6 +83,8 @@ class ReadOptions:
                     raise InputError(f"--{name.replace('_', '-')}: {cause}")
         if sum(map(bool, (self.priority_score, self.priority_rank, self.priority_lottery))) > 1:
             raise InputError("give one of --priority-score, --priority-rank and --priority-lottery")
+        if self.priority_table and not self.priority_column:
+            raise InputError("--priority-table needs --priority-score or --priority-rank")
         if ("lottery" in (self.tie_break or "") or self.priority_lottery) and self.seed is None:
             raise InputError("a lottery needs --seed N, so that the draw can be repeated")
 
@@ -93,6 +97,27 @@ class ReadOptions:
     def has_priority(self) -> bool:
         """Whether one side has no preferences of its own."""
         return bool(self.priority_score or self.priority_rank or self.priority_lottery)
+
+    @property
+    def priority_column(self) -> str | None:
+        return self.priority_score or self.priority_rank
+
+    @property
+    def has_numbers(self) -> bool:
+        """Whether one side's cells are said to be ranks, scores or answers on a scale."""
+        return self.cells in ("ranks", "scores") or bool(self.scale)
+
+    @property
+    def answers(self) -> list[str]:
+        """The words of `scale`."""
+        return [word.strip() for word in self.scale.split(",")] if self.scale else []
+
+    @property
+    def files(self) -> list[str | PathLike[str]]:
+        """What may name another file, and may as well name a sheet."""
+        named = [self.firm_table, self.worker_table, *self.by_side("quotas").values()]
+        named += [self.priority_table, self.supervisors]
+        return [name for name in named if isinstance(name, str | PathLike)]
 
     @property
     def words(self) -> Sides | None:

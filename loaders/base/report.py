@@ -46,8 +46,9 @@ class Report:
             lines.append(part.source)
             for key, fact in part.facts.items():
                 shown = f"{fact:,}" if isinstance(fact, int) else fact
-                shown = shown if isinstance(shown, str) else "; ".join(shown)
-                lines.append(f"  {key.replace('_', ' ')}: {shown}")
+                label = f"  {key.replace('_', ' ')}:"
+                is_one = isinstance(shown, str)
+                lines += [f"{label} {shown}"] if is_one else [label, *(f"    {s}" for s in shown)]
         return lines
 
     def json(self) -> list[dict[str, object]]:

@@ -10,6 +10,7 @@ from itertools import repeat
 
 from loaders.base.report import Report
 from stablelattice.base.names import some, unknown
+from stablelattice.markets.words import Sides
 
 SIDES = ("firms", "workers")
 OTHER = {"firms": "workers", "workers": "firms"}
@@ -53,10 +54,14 @@ class Roster(dict[str, str]):
     other list. Only a spelling that is new and inexact costs more.
     """
 
-    def __init__(self, side: str, names: Iterable[str], report: Report) -> None:
+    def __init__(
+        self, side: str, names: Iterable[str], report: Report, words: Sides | None = None
+    ) -> None:
         self.names = list(names)
         super().__init__(zip(self.names, self.names, strict=True))
-        self.kind = side.removesuffix("s")
+        self.kind, self.kinds = side.removesuffix("s"), side
+        if words:
+            self.kind, self.kinds = words.word(side), words.word(side, 2)
         self.recased: dict[str, str] = {}
         self._report = report
 

@@ -13,7 +13,8 @@ from stablelattice.base.errors import Fault, InputError
 
 _TEXT_KEYS = (
     "file", "sheet", "cells", "agents", "unacceptable", "agent_column", "quota_column", "keep",
-    "priority_score", "priority_rank", "layout", "encoding", "separator", "decimal",
+    "priority_score", "priority_rank", "layout", "encoding", "separator", "decimal", "dates",
+    "scale", "ranking", "header", "unlisted", "priority_table", "supervisors", "supervisor_column",
 )  # fmt: skip
 _KEYS = (*_TEXT_KEYS, "quotas", "ignore", "priority_lottery")
 _QUOTA_KEYS = ("file", "sheet", "column")
@@ -38,6 +39,12 @@ class TableSpec:
         """The file that the quotas would be in."""
         given = self.options.quotas
         return self.file if given is None else within(self.folder, str(given))
+
+    @property
+    def files(self) -> list[Path | None]:
+        """Every file that may be named."""
+        others = (self.options.priority_table, self.options.supervisors)
+        return [self.file, self.quota_file, *(Path(str(name)) for name in others if name)]
 
 
 def within(folder: Path, name: str) -> Path:
@@ -80,6 +87,9 @@ def _spec(
     faults += key_faults(given, _KEYS, at)
     said: dict[str, Any] = _texts(given, _TEXT_KEYS, at, faults)
     file = said.pop("file", None)
+    for key in ("priority_table", "supervisors"):
+        if Path(said.get(key, "")).suffix:
+            said[key] = within(folder, said[key])
     quotas = given.get("quotas")
     if isinstance(quotas, dict):
         faults += key_faults(quotas, _QUOTA_KEYS, (*at, "quotas"))
@@ -97,7 +107,8 @@ def _spec(
         options = replace(options, **(_NO_PRIORITY if said.keys() & _NO_PRIORITY else {}) | said)
     except InputError as error:
         faults.append(Fault(str(error), at))
-    is_unclear = bool(said.keys() & _NO_PRIORITY) if file else not options.has_priority
+    has_lists = options.has_priority or options.supervisors
+    is_unclear = bool(said.keys() & _NO_PRIORITY) if file else not has_lists
     if is_unclear and len(faults) == before:
         cause = "give either a file, or one of priority_score, priority_rank and priority_lottery"
         faults.append(Fault(cause, at))

@@ -2,59 +2,155 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
+from loaders.base.arrays import Rankings
 from loaders.base.options import ReadOptions
+from loaders.files.grid import Grid, Integers
+from loaders.joining.side import Side
 from loaders.layouts.agents import Agents
-from loaders.layouts.layout import Entries, Log
-from loaders.layouts.lists import Lists
-from loaders.layouts.quotas import agent_numbers
+from loaders.layouts.layout import Log
+from loaders.layouts.quotas import agents_named, read_listing, required_numbers
 from loaders.tables.table import Table
+from loaders.tables.times import moments
 from loaders.tables.values import Floats
+from loaders.weighing import ledger
+from stablelattice.base.errors import Fault
+from stablelattice.base.names import nearest, some
+from stablelattice.markets.sides import stable_order
 from stablelattice.ties.lottery import draw
+
+
+@dataclass
+class Priority:
+    """Each applicant's place in the order, from 0; equal places are a tie."""
+
+    places: Integers
+    description: str
+    table: Table | None = None
+
+    def rankings(
+        self, choosers: Integers, applicants: Integers, names: list[str], quotas: list[int]
+    ) -> Rankings:
+        """The lists of those who have these applicants."""
+        keys = choosers.astype(np.int64) * len(self.places) + self.places[applicants]
+        order = stable_order(keys)
+        keys = keys[order]
+        starts = np.searchsorted(keys, np.arange(len(names) + 1) * len(self.places))
+        tied = np.append(False, keys[1:] == keys[:-1])[: len(keys)]
+        return Rankings(
+            names, quotas, starts.astype(np.int32), applicants[order].astype(np.int32), tied
+        )
+
+    def fault(self, cause: str) -> Fault:
+        """A tie is placed at the column that has the priority."""
+        if self.table is None:
+            return Fault(cause)
+        return self.table.body.fault(cause, None, self.table.having("priority")[0])
 
 
 def claim_column(table: Table, options: ReadOptions) -> None:
     """Set aside the applicants' column that holds their priority."""
-    if options.priority_score:
-        table.claim([table.column(options.priority_score, "--priority-score")], "priority")
-    elif options.priority_rank:
-        table.claim([table.column(options.priority_rank, "--priority-rank")], "priority")
+    if options.priority_column:
+        flag = "--priority-score" if options.priority_score else "--priority-rank"
+        table.claim([table.column(options.priority_column, flag)], "priority")
 
 
-def _column(table: Table) -> int | None:
-    return next((column for column, role in table.roles.items() if role == "priority"), None)
+def read_priority(side: Side, applicants: Side, log: Log) -> Priority:
+    options = side.options
+    if not (options.priority_column and applicants.table and applicants.agents):
+        places = draw(applicants.names, applicants.name, options.seed or 0)
+        return Priority(places, f"one lottery with the seed {options.seed}")
+    table, keys = applicants.table, np.zeros(len(applicants.names))
+    if isinstance(side.priority_source, Grid):
+        table, keys = _from_elsewhere(side.priority_source, applicants, options, log)
+    else:
+        given = _values(table, applicants.agents, options, log)
+        keys[: len(given)] = given
+        keys[len(given) :] = (
+            given.min(initial=0) if options.priority_score else given.max(initial=0)
+        )
+    (column,) = table.having("priority")
+    ends = ("earliest", "latest") if _holds_times(table, column) else ("lowest", "highest")
+    order = np.unique(-keys if options.priority_score else keys, return_inverse=True)[1]
+    best = ends[bool(options.priority_score)]
+    return Priority(order, f"{table.label(column)}, {best} first", table)
 
 
-def keys(
-    table: Table, agents: Agents, names: list[str], side: str, options: ReadOptions, log: Log
-) -> Floats:
-    """A key for each applicant, the lowest being best."""
-    column = _column(table)
-    if column is None:
-        return draw(names, side, options.seed or 0).astype(float)
+def _from_elsewhere(
+    grid: Grid, applicants: Side, options: ReadOptions, log: Log
+) -> tuple[Table, Floats]:
+    """The priority in a table of its own, whose rows are matched by name or by a shared column."""
+    names = applicants.names
+    roster = applicants.roster(log)
+    table, listed = read_listing(grid, options, roster, set(names), log)
+    claim_column(table, options)
+    if roster.keys().isdisjoint(listed.names):
+        names = _other_ids(applicants, listed.names) or names
+    roster.tell(grid.source)
+    wanted = set(names)
+    spare = [name for name in listed.names if name not in wanted]
+    rows = [listed.names[n] if n >= 0 and listed.names[n] in wanted else "" for n in listed.owners]
+    listed = agents_named(rows, listed.column)
+    given = dict(zip(listed.names, _values(table, listed, options, log).tolist(), strict=True))
+    for name in [name for name in names if name not in given][:200]:
+        close = f"; is it {near!r}?" if (near := nearest(name, spare)) else ""
+        log.add([grid.fault(f"{name!r} has no {options.priority_column} here{close}")])
+    table.left_out += [f"{some(spare)}: no preferences"] * bool(spare)
+    if spare:
+        log.report.notice(f"{grid.source}: no preferences were found for {some(spare)}")
+    ledger.enter(table, log.report, "the priority")
+    return table, np.array([given.get(name, n) for n, name in enumerate(names)], float)
+
+
+def _other_ids(applicants: Side, listed: list[str]) -> list[str] | None:
+    """The applicants by the other column of theirs that the listing goes by, such as a number."""
+    table, agents = applicants.table, applicants.agents
+    if table is None or agents is None:
+        return None
+    firsts = agents.rows[np.unique(agents.owners[agents.rows], return_index=True)[1]]
+    for column in table.unread():
+        ids = agents_named(table.body.spell(table.body.codes[firsts, column]), column).names
+        if len(ids) == len(applicants.names) < 2 * len(set(listed).intersection(ids)):
+            table.claim([column], "ids")
+            return ids
+    return None
+
+
+def _holds_times(table: Table, column: int) -> bool:
+    return table.look(column) == "time"
+
+
+def _values(table: Table, agents: Agents, options: ReadOptions, log: Log) -> Floats:
+    (column,) = table.having("priority")
+    if _holds_times(table, column):
+        return _times(table, agents, column, options.dates, log)
     what = "score" if options.priority_score else "rank"
-    given = agent_numbers(table, agents, column, what, options.decimal, log)
-    log.add(
-        table.body.fault(f"{names[agent]!r} has no {what}", agents.first_row(agent), column)
-        for agent in np.flatnonzero(np.isnan(given)).tolist()
-    )
-    return np.nan_to_num(-given if what == "score" else given)
+    return required_numbers(table, agents, column, what, options.decimal, log)
 
 
-def applicants(
-    theirs: Lists, priority: Floats, names: list[str], agents: int, table: Table, log: Log
-) -> Lists:
-    """For each agent, those who list it. A tie is placed at the cell that has the priority."""
-    listed = theirs.entries
-    columns = np.broadcast_to(_column(table) or 0, listed.rows.shape)
-    entries = Entries(listed.rows, columns, theirs.owners, priority[theirs.owners])
-    return Lists(theirs.body, entries, listed.partners, agents, names, log)
-
-
-def describe(table: Table, options: ReadOptions) -> str:
-    column = _column(table)
-    if column is None:
-        return f"their applicants, by one lottery with the seed {options.seed}"
-    best = "highest" if options.priority_score else "lowest"
-    return f"their applicants, by {table.label(column)}, {best} first"
+def _times(table: Table, agents: Agents, column: int, dates: str | None, log: Log) -> Floats:
+    """Each agent's earliest time. `01/02` is read as the other dates show, or the rows' order."""
+    body, rows = table.body, agents.rows
+    texts = body.spell(body.codes[rows, column])
+    ways = {way: np.array(seconds) for way, seconds in moments(texts, dates).items()}
+    if not ways:
+        bad = next((n for n, text in enumerate(texts) if not moments([text], dates)), None)
+        if bad is None:
+            raise table.refusal(
+                "some of these dates have the day first, and some the month", column
+            )
+        raise body.refusal(f"expected a date or a time, not {texts[bad]!r}", rows[bad], column)
+    if len({np.argsort(seconds, kind="stable").tobytes() for seconds in ways.values()}) > 1:
+        ways = {way: seconds for way, seconds in ways.items() if (np.diff(seconds) >= 0).all()}
+        if not ways:
+            advice = "say which with --dates day-first or --dates month-first"
+            raise table.refusal(
+                f"the order of these dates depends on which is the month; {advice}", column
+            )
+        log.notice(table, f"read the dates {min(ways)}, as the rows run; if wrong, use --dates")
+    earliest = np.full(len(agents.names), np.inf)
+    np.minimum.at(earliest, agents.owners[rows], ways[min(ways)])
+    return earliest

@@ -10,10 +10,11 @@ import numpy as np
 from loaders.base.roster import identifiers
 from loaders.files.grid import Codebook, Integers
 from loaders.layouts.layout import Layout
-from loaders.layouts.times import in_order_of_time
 from loaders.tables import terms
 from loaders.tables.table import Table, describe_row
+from loaders.tables.times import moments
 from loaders.tables.values import is_broken, says_no_value
+from loaders.tables.vocabulary import TIME
 from stablelattice.base.names import some
 
 _UNRANKED = 9
@@ -39,10 +40,10 @@ class Agents:
 def read_agents(layout: Layout, other: Layout | None) -> Agents:
     """The agents of a table. `other` is the other side's, whose mentions of them settle doubts."""
     table, body = layout.table, layout.table.body
-    claimed = [column for column, role in table.roles.items() if role == "agents"]
+    claimed = table.having("agents")
     free = sorted(set(table.free()).difference(layout.columns))
     mentions = other.mentions if other else set()
-    agents = None if claimed else _by_full_name(table, free, mentions)
+    agents = None if claimed else by_full_name(table, free, mentions)
     if agents is None:
         column = claimed[0] if claimed else names_column(table, free, mentions)
         table.claim([column], "agents")
@@ -69,12 +70,18 @@ def _numbered(codes: Integers, used: Integers, texts: list[str], column: int) ->
     return Agents(list(distinct), numbers[codes], column)
 
 
-def _by_full_name(table: Table, free: list[int], mentions: set[str]) -> Agents | None:
+def by_full_name(table: Table, free: list[int], mentions: set[str]) -> Agents | None:
     """Given and family names joined, if the other side joins them or there is nothing better."""
-    parts = {terms.name_part(table.headings[column]): column for column in free}
-    if not {"given", "family"} <= parts.keys():
+    columns = terms.name_parts({column: table.headings[column] for column in free})
+    if (
+        not columns
+        and len(free) == 2
+        and not table.headings[free[1]]
+        and any(", " in m for m in mentions)
+    ):
+        columns = free[::-1]  # A list of `Lind, Per` that was split at its commas.
+    if not columns:
         return None
-    columns = [parts["given"], parts["family"]]
     given, family = (table.body.spell(table.body.codes[:, column]) for column in columns)
     keys = {mention.casefold() for mention in mentions}
     ways = [
@@ -86,7 +93,7 @@ def _by_full_name(table: Table, free: list[int], mentions: set[str]) -> Agents |
         rivals = (_hits(keys, table.texts([c])) - (c in columns) for c in free)
         is_best = _hits(keys, names) > max(0, *rivals)
     else:
-        is_best = all(_rank(table, column) > 2 or not table.filled[column] for column in free)
+        is_best = all(_rank(table, c) > 2 or not table.filled[c] or c in columns for c in free)
     if not is_best:
         return None
     table.claim(columns, "agents")
@@ -132,18 +139,19 @@ def names_column(table: Table, free: list[int], mentions: set[str]) -> int:
 
 
 def _by_heading(table: Table, likely: list[int]) -> int:
-    """With nothing to match the names against, a heading must say, or else one column be left."""
+    """With nothing to match the names against, a heading must say, or else the values."""
     likely = _unless_all(likely, [column for column in likely if _is_index(table, column)])
+    if _rank(table, likely[0]) == _UNRANKED:
+        likely = _unless_all(likely, [c for c in likely if not table.tells_rows_apart(c)])
     best, *others = likely
-    if (
-        _rank(table, best) == _UNRANKED
-        and others
-        and table.headings[best]
-        and best != min(table.free())
-    ):
+    if _is_time(table, best) or terms.says(table.headings[best], TIME):
+        cause = f"{table.label(best)} holds times, and there is no column for the agents' names"
+        raise table.refusal(f"{cause}; name it with --agent-column")
+    before = [
+        c for c in table.free() if c < best and not (_is_time(table, c) or _is_index(table, c))
+    ]
+    if _rank(table, best) == _UNRANKED and others and table.headings[best] and before:
         raise _ask(table, likely)
-    if terms.is_time_heading(table.headings[best]):
-        raise table.refusal("there is no column for the agents' names; name it with --agent-column")
     if _rank(table, best) == 4 and others and _rank(table, others[0]) == 4:
         raise _ask(table, [best, others[0]])
     return best
@@ -164,7 +172,12 @@ def _rank(table: Table, column: int) -> int:
 
 
 def _is_other_fact(table: Table, column: int) -> bool:
-    return _rank(table, column) == _UNRANKED and terms.is_about_agent(table.headings[column])
+    is_headed = _rank(table, column) == _UNRANKED and terms.is_about_agent(table.headings[column])
+    return is_headed or _is_time(table, column)
+
+
+def _is_time(table: Table, column: int) -> bool:
+    return table.look(column) == "time"
 
 
 def _is_index(table: Table, column: int) -> bool:
@@ -177,7 +190,8 @@ def _check_names(layout: Layout, agents: Agents) -> None:
     for row in np.flatnonzero(agents.owners < 0)[:1000].tolist():
         cells = body.spell(body.codes[row, layout.columns])
         if all(not cell or says_no_value(cell) for cell in cells):
-            table.left_out.append(describe_row(body, row))
+            table.left_out.append(f"{describe_row(body, row)}: no name and no preferences")
+            layout.notice(f"left out {describe_row(body, row)}, which has no name")
         else:
             layout.log.add([body.fault("this row has preferences but no name", row, agents.column)])
     rest = np.flatnonzero(agents.owners < 0)[1000:]
@@ -252,14 +266,27 @@ def _keep_one_row(layout: Layout, agents: Agents) -> None:
                 "or --agent-column if they are different people"
             )
             layout.log.add([body.fault(cause, own[1], agents.column)])
-        own = in_order_of_time(layout.table, own)
+        own = _in_order_of_time(layout.table, own, layout.options.dates)
         for row in own[:-1] if keep == "last" else own[1:]:
             agents.owners[row] = -1
             dropped.append(f"{body.row_name(row)} ({name})")
     del agents.rows
     if keep and dropped:
         layout.notice(f"kept each agent's {keep} answer, and left out {some(dropped)}")
-        layout.table.left_out += dropped
+        layout.table.left_out += [f"{row}: another answer was kept" for row in dropped]
+
+
+def _in_order_of_time(table: Table, rows: list[int], dates: str | None) -> list[int]:
+    """An export may have been sorted since. Rows stay as they are unless times plainly differ."""
+    for column in table.free():
+        if not terms.says(
+            table.headings[column],
+            {"birth", "available", "naissance", "geburtsdatum", "nacimiento"},
+        ):
+            ways = moments([table.body.cell(row, column) for row in rows], dates).values()
+            if orders := {tuple(np.argsort(seconds, kind="stable").tolist()) for seconds in ways}:
+                return [rows[n] for n in orders.pop()] if len(orders) == 1 else rows
+    return rows
 
 
 def _check_addresses(layout: Layout, agents: Agents, free: list[int]) -> None:

@@ -17,9 +17,13 @@ from loaders.base.roster import Roster, identifiers
 from loaders.files.grid import Integers, Mask
 from loaders.tables.table import Table, cell_faults
 from loaders.tables.terms import key
-from loaders.tables.values import Floats, is_number, numbers, says_no_value, with_mark
+from loaders.tables.values import (
+    Floats,
+    says_no_value,
+)
 from stablelattice.base.errors import Fault
 from stablelattice.base.names import some
+from stablelattice.markets.words import Sides
 
 
 @dataclass
@@ -27,10 +31,14 @@ class Log:
     """Where the readers of a market's tables put what they find."""
 
     report: Report
+    words: Sides = field(default_factory=Sides)
     faults: list[Fault] = field(default_factory=list)
 
     def add(self, faults: Iterable[Fault]) -> None:
         self.faults += islice(faults, max(0, MOST_FAULTS + 1 - len(self.faults)))
+
+    def notice(self, table: Table, text: str) -> None:
+        self.report.notice(f"{table.body.source}: {text}")
 
 
 @dataclass
@@ -38,6 +46,7 @@ class Entries:
     """An entry for each partner that an agent lists: its cell, the partner, and a sort key.
 
     A lower key is better and equal keys are a tie. A partner is its index in the roster.
+    One who is marked unacceptable has the key `REFUSED`.
     """
 
     rows: Integers
@@ -50,6 +59,9 @@ class Entries:
             self.rows[chosen], self.columns[chosen], self.partners[chosen], self.keys[chosen]
         )
 
+    def as_one_tier(self) -> Entries:
+        return replace(self, keys=np.zeros(len(self.keys)))
+
     def valid(self) -> Entries:
         """Without the entries that name nobody or have no key."""
         good = (self.partners >= 0) & ~np.isnan(self.keys)
@@ -57,20 +69,26 @@ class Entries:
 
 
 class Layout(ABC):
-    """One side's table, and the way that it holds preferences.
+    """One side's table, and a way in which it may hold preferences.
 
-    `columns` are those that hold them, as far as can be told before the partners are known.
+    Making one changes nothing, so that several can be weighed. `columns` are those that hold
+    preferences, as far as can be told before the partners are known.
     """
 
     columns: list[int]
+    flag: str
+    """What chooses this layout over one of another kind."""
     one_row_each = True
+    forgives_repeats = True
     advice = ""
     """Added to the fault for an unknown partner that is like no known one."""
 
     def __init__(self, table: Table, options: ReadOptions, log: Log) -> None:
-        self.table = table
-        self.options = options
-        self.log = log
+        self.table, self.options, self.log = table, options, log
+
+    @abstractmethod
+    def take(self) -> None:
+        """Make this the table's layout."""
 
     @abstractmethod
     def describe(self) -> str:
@@ -93,7 +111,7 @@ class Layout(ABC):
         return set(identifiers(self.spellings()))
 
     def notice(self, text: str) -> None:
-        self.log.report.notice(f"{self.table.body.source}: {text}")
+        self.log.notice(self.table, text)
 
     def named(
         self,
@@ -113,7 +131,7 @@ class Layout(ABC):
         found = np.full(len(texts), -1, np.int32)
         found[used] = partners.numbers(body.spell(used))
         strangers = {code: texts[code] for code in used[found[used] < 0].tolist()}
-        self._tell_blanks([text for text in strangers.values() if self.is_blank(text)])
+        self.tell_blanks([text for text in strangers.values() if self.is_blank(text)])
         causes = (
             (code, partners.why_not(text, self.advice))
             for code, text in strangers.items()
@@ -123,60 +141,13 @@ class Layout(ABC):
         return found[codes]
 
     def is_blank(self, text: str) -> bool:
-        """`NA` is a name if a partner has it, and padding otherwise."""
-        return says_no_value(text) or self._is_unacceptable(text)
+        """`NA` and `0` are names if partners have them, and padding otherwise."""
+        return says_no_value(text) or self.is_unacceptable(text) or text == "0"
 
-    def keys(self, rows: Integers, columns: Integers, cells: str) -> Floats:
-        """The key for each of some cells of `ranks` or of `scores`; NaN for no entry."""
-        body = self.table.body
-        codes = body.codes[rows, columns]
-        values = numbers(body, codes, self.options.decimal, ranks=cells == "ranks")
-        used = body.distinct(codes)
-        unread = {code: body.texts[code] for code in used[np.isnan(values[used])].tolist()}
-        self._tell_blanks([text for text in unread.values() if says_no_value(text)])
-        causes = {
-            code: f"{text!r} is not a {cells[:-1]}; if it means unacceptable, use --unacceptable"
-            for code, text in unread.items()
-            if not says_no_value(text) and not self._is_unacceptable(text)
-        }
-        values[values == self._unacceptable_number] = np.nan
-        if cells == "ranks":
-            causes |= {
-                code: _not_a_rank(body.texts[code]) for code in _no_ranks(values, codes, used)
-            }
-        self.log.add(cell_faults(body, rows, columns, codes, causes.items()))
-        values[list(causes)] = np.nan
-        return (values if cells == "ranks" else -values)[codes]
-
-    def _tell_blanks(self, texts: list[str]) -> None:
-        if texts := [text for text in texts if not self._is_unacceptable(text)]:
-            self.notice(f"read {some([repr(text) for text in texts])} as an empty cell")
-
-    def _is_unacceptable(self, text: str) -> bool:
+    def is_unacceptable(self, text: str) -> bool:
         given = self.options.unacceptable
         return given is not None and key(text) == key(str(given).strip())
 
-    @property
-    def _unacceptable_number(self) -> float:
-        given = str(self.options.unacceptable).strip()
-        return (
-            float(with_mark(given, ".") or with_mark(given, ",") or "")
-            if is_number(given)
-            else np.nan
-        )
-
-
-def _no_ranks(values: Floats, codes: Integers, used: Integers) -> list[int]:
-    """Ranks are whole and start at 1. A tie may also share the mean of its places, such as 2.5."""
-    odd = used[(values[used] < 1) | (values[used] % 1 > 0)]
-    if not odd.size:
-        return []
-    is_shared = np.bincount(codes, minlength=len(values))[odd] > 1
-    return list(odd[~(is_shared & (values[odd] > 1) & (values[odd] % 1 == 0.5))].tolist())
-
-
-def _not_a_rank(text: str) -> str:
-    return (
-        f"{text!r} is not a rank, which is a whole number from 1; use --unacceptable {text} if it "
-        "marks that, or --cells scores if higher is better"
-    )
+    def tell_blanks(self, texts: list[str]) -> None:
+        if texts := [text for text in texts if not self.is_unacceptable(text)]:
+            self.notice(f"read {some([repr(text) for text in texts])} as an empty cell")

@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from loaders.base.arrays import Rankings
-from loaders.files.grid import Grid, Integers
-from loaders.layouts.layout import Entries, Log
+from loaders.files.grid import Integers
+from loaders.layouts.layout import Entries, Layout
+from loaders.tables.values import REFUSED
 from stablelattice.base.errors import Fault
+from stablelattice.base.names import some
 from stablelattice.markets.sides import stable_order
 
 
@@ -16,18 +18,21 @@ class Lists:
 
     def __init__(
         self,
-        body: Grid,
+        layout: Layout,
         entries: Entries,
         owners: Integers,
         agents: int,
         partners: list[str],
-        log: Log,
     ) -> None:
-        self.body, self.partners = body, partners
+        self.body, self.partners = layout.table.body, partners
         self.entries, self.owners = entries, owners
         if not _in_order(owners, entries):
             self._reorder(_order(owners, entries))
-        self._drop_repeats(log)
+        self._drop_repeats(layout)
+        is_refused = self.entries.keys == REFUSED
+        self.refused = self.owners[is_refused], self.entries.partners[is_refused]
+        if is_refused.any():
+            self._reorder(np.flatnonzero(~is_refused))
         self.starts = np.searchsorted(
             self.owners, np.arange(agents + 1, dtype=self.owners.dtype)
         ).astype(np.int32)
@@ -35,7 +40,7 @@ class Lists:
     def _reorder(self, order: Integers) -> None:
         self.entries, self.owners = self.entries.where(order), self.owners[order]
 
-    def _drop_repeats(self, log: Log) -> None:
+    def _drop_repeats(self, layout: Layout) -> None:
         def pairs() -> Integers:
             is_small = (int(self.owners.max(initial=0)) + 1) * len(self.partners) < 2**31
             owners: Integers = self.owners.astype(np.int32 if is_small else np.int64)
@@ -47,7 +52,13 @@ class Lists:
             return
         _, firsts, which = np.unique(pairs(), return_index=True, return_inverse=True)
         repeats = np.flatnonzero(firsts[which] != np.arange(len(which)))
-        log.add(self._twice(entry, int(firsts[which[entry]])) for entry in repeats.tolist())
+        if layout.forgives_repeats:
+            names = [self.partners[partner] for partner in self.entries.partners[repeats]]
+            rows = map(self.body.row_name, self.entries.rows[repeats].tolist())
+            where = some([f"{name!r} in {row}" for name, row in zip(names, rows, strict=True)])
+            layout.notice(f"a choice named twice counts at its better place: {where}")
+        else:
+            layout.log.add(self._twice(e, int(firsts[which[e]])) for e in repeats.tolist())
         self._reorder(np.sort(firsts))
 
     def _twice(self, entry: int, first: int) -> Fault:
@@ -59,10 +70,11 @@ class Lists:
             cause, int(self.entries.rows[entry]), int(self.entries.columns[entry])
         )
 
-    def first_tie(self, agent: int) -> int:
+    def first_tie(self, agent: int) -> int | None:
         """The entry that is the first of an agent's to tie with the one before."""
         start, end = map(int, self.starts[agent : agent + 2])
-        return start + 1 + int(np.argmax(np.diff(self.entries.keys[start:end]) == 0))
+        ties = np.flatnonzero(np.diff(self.entries.keys[start:end]) == 0)
+        return start + 1 + int(ties[0]) if ties.size else None
 
     def unlisted(self) -> Integers:
         """The partners who are in no list."""

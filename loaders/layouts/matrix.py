@@ -4,37 +4,41 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Container
-from itertools import islice
 
 import numpy as np
 
 from loaders.base.options import ReadOptions
 from loaders.base.roster import Roster
 from loaders.files.grid import Integers
+from loaders.layouts import doubts
+from loaders.layouts.keys import CELLS, WHAT_NUMBERS, keys, kind_of_cells
 from loaders.layouts.layout import Entries, Layout, Log
 from loaders.tables import terms
-from loaders.tables.table import Known, Table
+from loaders.tables.table import Table
 from loaders.tables.values import is_number, is_value, says_no_value
-from stablelattice.base.names import some
 
 Heading = tuple[str, str]
 """A question, perhaps empty, and the partner that it asks about."""
 
 
-def option_columns(table: Table, partners: Container[str]) -> dict[int, Heading]:
+def option_columns(
+    table: Table, columns: list[int], partners: Container[str]
+) -> dict[int, Heading]:
     """The columns that ask about a partner, with any others under the same question."""
-    readings = {column: terms.readings(table.headings[column]) for column in table.free()}
+    readings = {column: terms.readings(table.headings[column]) for column in columns}
     found = {
         column: reading
         for column, ways in readings.items()
         if (reading := next((way for way in ways if way[1] in partners), None))
     }
-    with_values: set[str] = set()
-    for column, (question, _) in found.items():
-        if question not in with_values and _has_values(table, column):
-            with_values.add(question)
-    if with_values:
-        found = {column: way for column, way in found.items() if way[0] in with_values}
+    for holds in (has_values, has_answers):
+        answered: set[str] = set()
+        for column, (question, _) in found.items():
+            if question not in answered and holds(table, column):
+                answered.add(question)
+        if answered:
+            found = {column: way for column, way in found.items() if way[0] in answered}
+            break
     questions = {question for question, _ in found.values() if question}
     for column, ways in readings.items():
         for way in ways:
@@ -43,9 +47,19 @@ def option_columns(table: Table, partners: Container[str]) -> dict[int, Heading]
     return dict(sorted(found.items()))
 
 
-def _has_values(table: Table, column: int) -> bool:
+def has_values(table: Table, column: int) -> bool:
     cells = [cell for cell in table.sample(column, 20) if not says_no_value(cell)]
     return 2 * sum(map(is_value, cells)) >= len(cells) > 0
+
+
+def has_answers(table: Table, column: int) -> bool:
+    return table.look(column) == "answer" or _repeats_heading(table, column)
+
+
+def _repeats_heading(table: Table, column: int) -> bool:
+    """Some forms write a ticked box as its option."""
+    options = [option for _, option in terms.readings(table.headings[column])]
+    return bool(table.filled[column]) and all(cell in options for cell in table.sample(column, 20))
 
 
 class _Named:
@@ -59,54 +73,61 @@ class _Named:
 
 
 class Matrix(Layout):
-    def __init__(self, table: Table, options: ReadOptions, known: Known, log: Log) -> None:
+    """`found` has its columns as far as they are known, among those that are `allowed`.
+
+    Where there is no list of partners, `questions` are what it asks about them.
+    """
+
+    flag = "--cells ranks or --cells scores"
+
+    def __init__(
+        self,
+        table: Table,
+        options: ReadOptions,
+        log: Log,
+        allowed: list[int],
+        found: dict[int, Heading],
+        questions: list[str],
+    ) -> None:
         super().__init__(table, options, log)
-        self.found = option_columns(table, known if known.grids else self._asked())
-        self.found = {c: way for c, way in self.found.items() if way[0] or self._may_be_option(c)}
-        self.columns = list(self.found)
-        self.cells = options.cells or ""
+        self.allowed, self.found, self.questions = allowed, found, questions
+        self.columns, self.cells = list(found), ""
 
-    def _asked(self) -> set[str]:
-        """With no list of the partners, they are whatever the table asks for a number about."""
-        table = self.table
-        headings = [table.headings[c] for c in table.free()[1:] if _has_values(table, c)]
-        by_question: dict[str, set[str]] = {}
-        for question, option in map(terms.question_and_option, headings):
-            if option:
-                by_question.setdefault(question, set()).add(option)
-        asked = [q for q in by_question if len(by_question[q]) > 1] or list(by_question)
-        asked = [q for q in asked if terms.is_list_heading(q)] or asked
-        if len(asked) > 1:
-            cause = f"the preferences could be under {some([repr(q) for q in asked])}"
-            raise table.refusal(f"{cause}; leave out the wrong ones with --ignore")
-        if asked:
-            return by_question[asked[0]]
-        return {heading for heading in headings if heading and not terms.is_about_agent(heading)}
-
-    def _may_be_option(self, column: int) -> bool:
-        """A corner may hold anything, even a partner's name."""
-        is_corner = (
-            column == 0 and self.table.free()[0] == 0 and len(self.found) == len(self.table.free())
-        )
-        return not is_corner or "agents" in self.table.roles.values()
+    def take(self) -> None:
+        """A header has a word or nothing in its corner, so a row of numbers alone is data."""
+        table, headings = self.table, self.table.headings
+        is_bare = all(is_number(cell) or says_no_value(cell) for cell in headings if cell)
+        counts_from_corner = headings[0] == "0" and terms.is_run(headings)
+        if not any(headings) or (is_bare and headings[0] and not counts_from_corner):
+            raise table.refusal(
+                "a table of numbers with no header: use --cells names if each row is an agent "
+                "and its choices, or --layout r if each column is an agent's (each row: add "
+                "--agents rows)"
+            )
+        if self.questions == [""]:
+            for column in doubts.on_another_scale(table, self.columns, self.options.cells):
+                self.notice(f"left out {table.label(column)}, whose numbers are on another scale")
+                table.leave_out([column], "numbers on another scale")
+                self.columns.remove(column)
+                del self.found[column]
 
     def describe(self) -> str:
-        best = "1 is best" if self.cells == "ranks" else "higher is better"
-        return f"a matrix of {self.cells} ({best})"
+        return f"a matrix of {CELLS.get(self.cells, 'ranks or scores')}"
 
     def spellings(self) -> list[str]:
         return [partner for _, partner in self.found.values()]
 
     def entries(self, rows: Integers, partners: Roster) -> Entries:
         table = self.table
-        found = option_columns(table, _Named(partners))
+        allowed = [column for column in self.allowed if column not in table.roles]
+        found = option_columns(table, allowed, _Named(partners))
         if not found and partners.names and any(map(table.sample, table.free())):
             theirs, ours = ("columns", "rows") if table.body.turned else ("rows", "columns")
             raise table.refusal(
-                f"no heading names a {partners.kind}; if the {partners.kind}s are in {theirs}, use "
+                f"no heading names a {partners.kind}; if the {partners.kinds} are in {theirs}, use "
                 f"--agents {ours}, and if the cells are their names, use --cells names"
             )
-        self.cells = self.cells or self._kind_of_cells(found)
+        self.cells = self._kind_of_cells(found)
         numbers = self._partner_numbers(found, partners)
         table.claim(found, self.cells)
         self._check_other_columns(partners, len(numbers))
@@ -114,31 +135,30 @@ class Matrix(Layout):
         down, across = np.nonzero(table.body.codes[:, columns][rows])
         named = np.array(list(numbers.values()), np.int32)[across]
         rows, columns = rows[down], columns[across]
-        return Entries(rows, columns, named, self.keys(rows, columns, self.cells)).valid()
+        entries = Entries(rows, columns, named, keys(self, rows, columns, self.cells)).valid()
+        questions = {column: found[column][0] for column in numbers}
+        doubts.check_matrix(self, entries, questions, self.cells)
+        return entries
 
     def _kind_of_cells(self, found: dict[int, Heading]) -> str:
-        """Numbers alone cannot say which way is better, so only words decide it."""
         table = self.table
-        cells = {cell for column in islice(found, 1000) for cell in table.sample(column)}
-        labels = [cell for cell in cells if not is_number(cell)]
         questions = {question for question, _ in found.values()}
         if questions == {""}:
-            questions = {table.headings[c] for c, role in table.roles.items() if role == "agents"}
+            questions = {table.headings[column] for column in table.having("agents")}
             questions.add(table.body.sheet or "")
-        said = {kind for text in (*questions, *labels) for kind in terms.scale_ends(text)}
-        if not cells or (not said and any(map(terms.place_in_words, labels))):
-            return "ranks"
-        said = said or {kind for text in questions if (kind := terms.cells_named(text))}
-        if len(said) == 1:
-            self.cells = said.pop()
-            self.notice(f"took this for {self.describe()}; if wrong, use --cells")
-            if self.cells == "scores" and "0" in cells and self.options.unacceptable is None:
+        filled = [column for column in found if table.filled[column]][:20]
+        if filled and all(_repeats_heading(table, c) and not has_values(table, c) for c in filled):
+            return "ticks"
+        cells = kind_of_cells(self, list(found), questions)
+        if cells is None:
+            raise table.refusal(f"{WHAT_NUMBERS}, or --cells names if they are ids, best first")
+        if cells in ("ranks", "scores") and not self.options.cells and filled:
+            self.notice(f"took this for a matrix of {CELLS[cells]}; if wrong, use --cells")
+        if cells == "scores" and self.options.unacceptable is None:
+            texts = {cell for column in filled for cell in table.sample(column)}
+            if "0" in texts and (not self.options.cells or texts <= {"0", "1"}):
                 self.notice("a score of 0 is acceptable; if it is not, use --unacceptable 0")
-            return self.cells
-        raise table.refusal(
-            "numbers do not say what they are: use --cells ranks if 1 is best, --cells scores if "
-            "higher is better, or --cells names if they are the partners' ids, best first"
-        )
+        return cells
 
     def _partner_numbers(self, found: dict[int, Heading], partners: Roster) -> dict[int, int]:
         table = self.table
@@ -153,7 +173,7 @@ class Matrix(Layout):
                 self.log.add([table.head.fault(partners.why_not(found[column][1]), 0, column)])
             elif times.pop(number, 0) > 1:
                 twins = table.describe([c for c in numbers if numbers[c] == number])
-                cause = f"{twins} are about the same {partners.kind}; leave one out with --ignore"
+                cause = f"{twins} are about the same {partners.kind}; {doubts.PICK_ONE}"
                 self.log.add([table.head.fault(cause, 0, column)])
         return {column: n for column, n in numbers.items() if n >= 0}
 
@@ -166,7 +186,7 @@ class Matrix(Layout):
         for column in table.free():
             heading = table.headings[column]
             is_index = terms.is_index_heading(heading) and column < first
-            if is_index or not _has_values(table, column) or terms.is_about_agent(heading):
+            if is_index or not has_values(table, column) or terms.is_about_agent(heading):
                 continue
             may_be_missed = (
                 covered < len(partners.names) or first < column < last or is_number(heading)

@@ -1,4 +1,4 @@
-"""PrefLib's orders (.soc, .soi, .toc, .toi). One file is one side, and its voters have no names."""
+"""PrefLib's orders and categories. One file is one side, and its voters have no names."""
 
 from __future__ import annotations
 
@@ -11,10 +11,11 @@ import numpy as np
 from loaders.base.limits import MOST_AGENTS, MOST_ENTRIES, refusal, refuse
 from loaders.base.roster import trimmed
 from loaders.files.grid import Grid, from_rows
-from loaders.tables.table import Known
+from loaders.tables.evidence import Known
+from loaders.tables.values import REFUSED, answer
 from stablelattice.base.errors import Fault
 
-SUFFIXES = (".soc", ".soi", ".toc", ".toi")
+SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat")
 
 _ABOUT = re.compile(r"#\s*([A-Za-z ]+?)\s*(\d{1,9})?\s*:(.*)")
 _LINE = re.compile(r"(\d{1,18})\s*[:,]?(.*)")
@@ -28,6 +29,7 @@ class Orders:
     file: str
     lines: list[tuple[int, int, list[list[int]]]] = field(default_factory=list)
     names: dict[int, str] = field(default_factory=dict)
+    categories: dict[int, str] = field(default_factory=dict)
     declared: dict[str, int] = field(default_factory=dict)
 
     @property
@@ -73,6 +75,8 @@ def _note(line: str, orders: Orders) -> None:
         what, value = found[1].casefold(), trimmed(found[3])
         if what == "alternative name" and found[2]:
             orders.names[int(found[2])] = value
+        elif what == "category name" and found[2]:
+            orders.categories[int(found[2])] = value
         elif re.fullmatch(r"[0-9]{1,18}", value):
             orders.declared[what] = int(value)
 
@@ -100,11 +104,12 @@ def _count_faults(orders: Orders) -> Iterator[Fault]:
         yield Fault(cause, file=orders.file)
 
 
-def long_grid(orders: Orders, other: Orders | Known) -> Grid:
+def long_grid(orders: Orders, other: Orders | Known, has_scale: bool = False) -> Grid:
     """The orders as a long table, with a row for each voter and alternative.
 
     Voters are numbered in the order of the file. Where the other side is a PrefLib file too, they
-    are its alternatives in that order, and take their names.
+    are its alternatives in that order, and take their names. A category such as `Conflict` keeps
+    its name, which makes it unacceptable, and so do all where a scale is to order them.
     """
     voters = [str(number) for number in range(1, orders.voters + 1)]
     names = orders.names if orders.alternatives() else {}
@@ -117,17 +122,22 @@ def long_grid(orders: Orders, other: Orders | Known) -> Grid:
     elif other.grids and not any(name in other for name in names.values()):
         names = {}
     lines = [0]
-    grid = from_rows(orders.file, _rows(orders, iter(voters), names, lines))
+    ranks = {n: c for n, c in orders.categories.items() if has_scale or answer(c) == REFUSED}
+    grid = from_rows(orders.file, _rows(orders, iter(voters), names, ranks, lines))
     return replace(grid, rows=np.array(lines), columns=np.zeros(3, int), row_word="line")
 
 
 def _rows(
-    orders: Orders, voters: Iterator[str], names: dict[int, str], lines: list[int]
+    orders: Orders,
+    voters: Iterator[str],
+    names: dict[int, str],
+    ranks: dict[int, str],
+    lines: list[int],
 ) -> Iterator[list[str]]:
     yield ["agent", "partner", "rank"]
     for line, times, tiers in orders.lines:
         ranked = [
-            [names.get(number, str(number)), str(rank)]
+            [names.get(number, str(number)), ranks.get(rank, str(rank))]
             for rank, tier in enumerate(tiers, 1)
             for number in tier
         ] or [["", ""]]

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from loaders.base.options import ReadOptions
-from loaders.base.roster import Roster, identifier
+from loaders.base.roster import Roster, identifiers
 from loaders.files.grid import Grid, Integers
-from loaders.layouts.agents import Agents, names_column
+from loaders.layouts.agents import Agents, by_full_name, names_column
 from loaders.layouts.layout import Log
 from loaders.tables import terms
-from loaders.tables.header import rows_above, table_under, without_margins
-from loaders.tables.table import Known, Table, cell_faults
+from loaders.tables.evidence import Known, Mentioned
+from loaders.tables.header import find_table
+from loaders.tables.table import Table, cell_faults
 from loaders.tables.values import Floats, is_number, numbers, says_no_value
-from stablelattice.base.names import some
+from loaders.tables.vocabulary import ABOUT_AGENT, LEAST
 
 
 def own_quota_column(table: Table, options: ReadOptions, known: Known) -> int | None:
@@ -25,7 +28,7 @@ def own_quota_column(table: Table, options: ReadOptions, known: Known) -> int | 
         for column in table.free()
         if terms.may_be_quota(heading := table.headings[column])
         and table.filled[column]
-        and (_is_exact(heading) or heading not in known)
+        and (terms.is_exactly_quota(heading) or heading not in known)
     ]
     sure = [column for column in headed if terms.is_surely_quota(table.headings[column])]
     column = _one_of(table, sure or headed)
@@ -36,22 +39,8 @@ def own_quota_column(table: Table, options: ReadOptions, known: Known) -> int | 
     return column
 
 
-def _is_exact(heading: str) -> bool:
-    return terms.key(heading) in ("quota", "capacity")
-
-
-def _quota_column(table: Table, options: ReadOptions) -> int | None:
-    """The column that the user named, or the one that is headed as quotas."""
-    if options.quota_column:
-        return table.column(options.quota_column, "--quota-column")
-    headed = [
-        c for c in table.free() if terms.is_quota_heading(table.headings[c]) and table.filled[c]
-    ]
-    return _one_of(table, headed)
-
-
 def _one_of(table: Table, headed: list[int]) -> int | None:
-    exact = [column for column in headed if _is_exact(table.headings[column])]
+    exact = [column for column in headed if terms.is_exactly_quota(table.headings[column])]
     found = exact or [column for column in headed if any(map(is_number, table.sample(column)))]
     if len(found) > 1:
         cause = f"the quotas could be in {table.describe(found)}"
@@ -69,9 +58,9 @@ def agent_numbers(
     values = numbers(body, codes, decimal, ranks=what == "rank")
     used = body.distinct(codes)
     is_bad = np.isnan(values[used])
-    if what == "quota":
+    if what in ("quota", "limit"):
         is_bad |= (values[used] < 0) | (values[used] % 1 > 0) | (values[used] > 1e18)
-    expected = "a whole number, 0 or more" if what == "quota" else "a number"
+    expected = "a whole number, 0 or more" if what in ("quota", "limit") else "a number"
     causes = {
         code: f"a {what} must be {expected}, not {body.texts[code]!r}"
         for code in used[is_bad].tolist()
@@ -102,85 +91,87 @@ def _one_each(
     return each
 
 
-def read_quota_table(
+def read_listing(
     grid: Grid, options: ReadOptions, roster: Roster | None, mentions: set[str], log: Log
-) -> dict[str, int]:
-    """The quotas in a table of names and numbers, by the roster's names where it has them."""
-    table = _quota_table(grid, options, mentions, log)
-    column = _quota_column(table, options)
-    free = [c for c in table.free() if c != column]
-    if not free or (column is None and len(free) == 1):
-        if column is None and terms.agent_heading_rank(table.headings[0]) is not None:
-            raise table.refusal("there are names here, but no column of quotas")
-        table, free, column = _numbered(table), [0], 1
-    names = names_column(table, free, mentions) if len(free) > 2 or column is not None else free[0]
-    if column is None:
-        column = _only_numbers(table, [c for c in free if c != names])
-    texts = [identifier(text) for text in table.body.spell(table.body.codes[:, names])]
-    texts = [(roster.find(text) if roster else None) or text for text in texts]
-    index = {name: n for n, name in enumerate(dict.fromkeys(filter(None, texts)))}
-    agents = Agents(list(index), np.array([index.get(text, -1) for text in texts], int), names)
-    quotas = agent_numbers(table, agents, column, "quota", options.decimal, log)
-    log.add(
-        table.body.fault(f"{agents.names[agent]!r} has no quota", agents.first_row(agent), column)
-        for agent in np.flatnonzero(np.isnan(quotas)).tolist()
-    )
-    log.add(
-        table.body.fault("this quota has no name", row, names)
-        for row in np.flatnonzero((agents.owners < 0) & (table.body.codes[:, column] != 0)).tolist()
-    )
-    log.report.part(
-        grid.source,
-        read_as="quotas",
-        names=table.label(names),
-        quotas=table.label(column),
-        ignored_columns=[table.label(c) for c in table.free() if c not in (names, column)],
-        ignored_rows=[some(table.left_out)] if table.left_out else None,
-    )
-    return dict(zip(agents.names, np.nan_to_num(quotas, nan=1).astype(int).tolist(), strict=True))
-
-
-def _quota_table(grid: Grid, options: ReadOptions, mentions: set[str], log: Log) -> Table:
+) -> tuple[Table, Agents]:
+    """A table with a row of facts for each agent, named as in the `roster` where they are in it."""
     if not grid.height:
-        raise grid.refusal("there are no quotas here")
+        raise grid.refusal("there is no table here")
     if _runs_across(grid, mentions):
         grid = grid.with_rows(slice(-2, None)).transposed()
-    top = grid.top()
-    wide = [
-        row for row, cells in enumerate(top) if len(cells) - cells.count("") > 1 or grid.width == 1
+    own = ReadOptions(quota_column=options.quota_column or options.priority_column)
+    table = find_table(grid, own, Mentioned(mentions), log.report)
+    if not table.body.height:
+        raise table.refusal("there are no rows under this header")
+    for name in options.ignore:
+        table.leave_out(table.matching(name), "--ignore")
+    if _is_vector(table, mentions):
+        table = _numbered(table)
+    given = table.matching(own.quota_column) if own.quota_column else []
+    free = [
+        c for c in table.free() if c not in given and not terms.is_quota_heading(table.headings[c])
     ]
-    wanted = terms.key(options.quota_column or "")
-    headed = [
-        row
-        for row in wide
-        if not any(map(is_number, top[row]))
-        and any(
-            terms.key(c) == wanted if wanted else terms.is_quota_heading(c) for c in top[row] if c
+    is_plain = len(free) == table.body.width == 2 and table.look(1) == "number"
+    agents = None if is_plain else by_full_name(table, free, mentions)
+    column = agents.column if agents else 0 if is_plain else names_column(table, free, mentions)
+    table.claim([column], "agents")
+    texts = [agents.names[n] if n >= 0 else "" for n in agents.owners] if agents else None
+    return table, agents_named(
+        texts or table.body.spell(table.body.codes[:, column]), column, roster
+    )
+
+
+def agents_named(texts: list[str], column: int, roster: Roster | None = None) -> Agents:
+    """The agents of rows with these names."""
+    texts = [(roster.find(text) if roster else None) or text for text in identifiers(texts)]
+    index = {name: n for n, name in enumerate(dict.fromkeys(filter(None, texts)))}
+    return Agents(list(index), np.array([index.get(text, -1) for text in texts], int), column)
+
+
+def listed_quota_column(table: Table, options: ReadOptions) -> int | None:
+    """The column that the user named, that is headed as quotas, or that alone has numbers."""
+    if options.quota_column:
+        return table.column(options.quota_column, "--quota-column")
+    unread = table.unread()
+    headed = _one_of(table, [c for c in unread if terms.is_quota_heading(table.headings[c])])
+    if headed is not None:
+        return headed
+    found = [column for column in unread if _may_hold_quotas(table, column)]
+    if len(found) > 1:
+        cause = f"the quotas could be in {table.describe(found)}; say which with --quota-column"
+        shared = [c for c in unread if c not in found and len(table.texts([c])) < table.body.height]
+        cause += (
+            f"; if one limits each group in {table.describe(shared)}, add --supervisor-column"
+            * bool(shared)
         )
-    ]
-    first = next((row for row, cells in enumerate(top) if _is_data(cells, grid.width)), len(top))
-    header = next((row for row in reversed(headed) if row <= first), None)
-    if header is None and first and _is_heading(top[first - 1], mentions):
-        header = first - 1
-    if header is None:
-        table = Table.under(grid.with_rows(slice(first, None)), None)
-        table.left_out += rows_above(grid, first, log.report)
-    else:
-        table = table_under(grid, header, log.report)
-    is_an_agent = identifier(table.body.row(-1)[0]) in mentions if table.body.height else True
-    return without_margins(table, Known(), log.report, totals=not is_an_agent)
+        raise table.refusal(cause)
+    return found[0] if found else None
 
 
-def _is_data(cells: list[str], width: int) -> bool:
-    """A name and a number, and not the heading 0 that pandas gives a series."""
-    filled = [cell for cell in cells if cell]
-    is_series_heading = filled == ["0"] and width == 2
-    return any(map(is_number, filled)) and len(filled) >= min(2, width) and not is_series_heading
+def _may_hold_quotas(table: Table, column: int) -> bool:
+    cells, heading = table.sample(column), table.headings[column]
+    is_index = column < table.having("agents")[0] and (
+        (terms.is_index_heading(heading) and bool(table.head.rows[0]))
+        or (len(cells) > 2 and terms.is_run(cells))
+    )
+    is_other = terms.says(heading, LEAST) or terms.says(heading, ABOUT_AGENT - {"number", "total"})
+    return not (is_index or is_other) and any(
+        re.match(r"-?\d+([.,]\d+)?($| [a-zà-ÿ]+$)", c) for c in cells
+    )
 
 
-def _is_heading(cells: list[str], mentions: set[str]) -> bool:
-    """The row above the first number, unless it is an agent's whose quota is wrong or missing."""
-    return not mentions.intersection(cells)
+def required_numbers(
+    table: Table, agents: Agents, column: int, what: str, decimal: str | None, log: Log
+) -> Floats:
+    """As `agent_numbers`, where every agent must have one."""
+    body = table.body
+    given = agent_numbers(table, agents, column, what, decimal, log)
+    log.add(
+        body.fault(f"{agents.names[agent]!r} has no {what}", agents.first_row(agent), column)
+        for agent in np.flatnonzero(np.isnan(given)).tolist()
+    )
+    # So that no tie follows from the fault.
+    return np.where(np.isnan(given), np.arange(len(given)) + np.pi, given)
 
 
 def _runs_across(grid: Grid, mentions: set[str]) -> bool:
@@ -193,21 +184,20 @@ def _runs_across(grid: Grid, mentions: set[str]) -> bool:
     return all(map(is_number, quotas[1:])) and not any(map(terms.is_quota_heading, names[1:]))
 
 
+def _is_vector(table: Table, mentions: set[str]) -> bool:
+    """Whether a lone column is of numbers that are not the agents' ids."""
+    if table.body.width > 1 or table.look(0) != "number":
+        return False
+    ids = identifiers(table.texts([0]))
+    has_all = len(ids) == table.body.height and {m for m in mentions if m.isdecimal()} <= set(ids)
+    heading = table.headings[0]
+    is_headed = terms.agent_heading_rank(heading) is not None or terms.noun(heading)
+    return not (is_headed or (has_all and mentions and max(map(len, ids)) > len(str(len(ids)))))
+
+
 def _numbered(table: Table) -> Table:
     """A lone column of numbers, as R writes a vector, belongs to the agents 1, 2, …"""
     turned = table.body.transposed().with_heading([str(n + 1) for n in range(table.body.height)])
     numbered = Table.under(turned.transposed(), None)
     numbered.left_out = table.left_out
     return numbered
-
-
-def _only_numbers(table: Table, columns: list[int]) -> int:
-    found = [
-        column
-        for column in columns
-        if any(map(is_number, table.sample(column)))
-        and (column or not terms.is_index_heading(table.headings[column]))
-    ]
-    if len(found) != 1:
-        raise table.refusal("no one column is headed as quotas; name it with --quota-column")
-    return found[0]

@@ -10,18 +10,22 @@ import numpy as np
 
 from loaders.files.grid import Grid, Integers, Mask, letters
 from loaders.tables.terms import key, question_and_option
+from loaders.tables.values import usual_look
 from stablelattice.base.errors import Fault, InputError
 from stablelattice.base.names import some, unknown
 
 SAMPLE = 200
 """How many rows are looked at to tell what kind of column it is."""
 
+LEFT_OUT = "left out: "
+"""How the role of a column that is not read begins. Its reason follows."""
+
 _CELLS_SHOWN = 5
 
 
 @dataclass
 class Table:
-    """`roles` says what some columns are for, and `left_out` describes rows that were not read."""
+    """With its ledger: `roles` says what columns are for, and `left_out` why rows are not read."""
 
     head: Grid
     body: Grid
@@ -53,17 +57,50 @@ class Table:
         copies = {"left_out": list(self.left_out), "roles": dict(self.roles)}
         return replace(self, body=self.body.with_rows(rows), **copies)  # type: ignore[arg-type]
 
+    def without(self, reasons: dict[int, str]) -> Table:
+        """Without some rows, each of which is entered in the ledger with its reason."""
+        if not reasons:
+            return self
+        table = self.with_rows(np.delete(np.arange(self.body.height), list(reasons)))
+        table.left_out += [f"{describe_row(self.body, n)}: {reasons[n]}" for n in sorted(reasons)]
+        return table
+
     def free(self) -> list[int]:
         """The columns that have no role yet."""
         return [column for column in range(self.body.width) if column not in self.roles]
 
+    def unread(self) -> list[int]:
+        """Those of them that hold anything."""
+        return [column for column in self.free() if self.filled[column]]
+
+    def having(self, role: str) -> list[int]:
+        return sorted(column for column, own in self.roles.items() if own == role)
+
     def claim(self, columns: Iterable[int], role: str) -> None:
         self.roles.update(dict.fromkeys(columns, role))
+
+    def leave_out(self, columns: Iterable[int], reason: str) -> None:
+        self.claim(columns, LEFT_OUT + reason)
 
     def sample(self, column: int, most: int = SAMPLE) -> list[str]:
         """The first few cells of a column that are not empty."""
         codes = self.body.codes[: 50 * SAMPLE, column]
         return self.body.spell(codes[codes != 0][:most])
+
+    def look(self, column: int) -> str:
+        """What most of a column's cells look like."""
+        if column not in self._looks:
+            self._looks[column] = usual_look(self.sample(column, 20))
+        return self._looks[column]
+
+    @cached_property
+    def _looks(self) -> dict[int, str]:
+        return {}
+
+    def tells_rows_apart(self, column: int, share: float = 0.66) -> bool:
+        """As names do, which are in nearly every row and differ but for second answers."""
+        codes = self.body.codes[:SAMPLE, column].tolist()
+        return len(set(codes) - {0}) >= share * len(codes)
 
     def texts(self, columns: list[int]) -> list[str]:
         """The distinct cells of some columns."""
@@ -109,21 +146,6 @@ class Table:
 def describe_row(grid: Grid, row: int) -> str:
     cells = ", ".join(filter(None, grid.row(row)))
     return f"{grid.row_name(row)} ({cells if len(cells) < 60 else cells[:57] + '...'})"
-
-
-class Known:
-    """The texts in the other side's cells, which is where this side's partners must come from."""
-
-    def __init__(self, *grids: Grid) -> None:
-        self.grids = grids
-
-    def __contains__(self, text: object) -> bool:
-        return key(str(text)) in self._keys
-
-    @cached_property
-    def _keys(self) -> set[str]:
-        texts = [text for grid in self.grids for text in grid.spell(grid.distinct(grid.codes))]
-        return {key(text) if text[-1] == "0" else text.casefold() for text in texts}
 
 
 def cell_faults(

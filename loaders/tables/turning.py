@@ -1,4 +1,4 @@
-"""Tables with a column for each agent, R's matrices among them, turned to have a row for each."""
+"""Which way a table runs. One with a column for each agent, as R's matrices have, is turned."""
 
 from __future__ import annotations
 
@@ -12,15 +12,31 @@ from loaders.base.report import Report
 from loaders.base.roster import identifier
 from loaders.files.grid import Codebook, Grid
 from loaders.tables import terms
-from loaders.tables.header import aligned, matrix_header, rows_above, without_margins
-from loaders.tables.table import Known, Table, describe_row
+from loaders.tables.evidence import Known
+from loaders.tables.header import Top, aligned, find_table, rows_above, with_corner
+from loaders.tables.margins import without_margins
+from loaders.tables.table import Table, describe_row
 from loaders.tables.values import is_number, is_value, says_no_value
 
 _R_COLUMN = re.compile(r"[VX](\d+)|\[,(\d+)\]", re.IGNORECASE)
 _R_ROW = re.compile(r"\[(\d+),\]")
 
 
-def has_agents_in_columns(grid: Grid, options: ReadOptions, known: Known) -> bool:
+def side_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
+    """The table of one side, with a row for each agent or for each of its partners."""
+    if not grid.height:
+        raise grid.refusal("there is no table here")
+    if grid.width == 1 and grid.separator and any(len(terms.words(t)) > 3 for t in grid.texts[1:3]):
+        raise grid.refusal("this has only one column; name its separator with --separator")
+    grid = with_corner(grid, known)
+    if _has_agents_in_columns(grid, options, known):
+        return _turned_table(grid, options, known, report)
+    if options.layout == "r":
+        return _turned_table(grid.transposed(), options, known, report)
+    return find_table(grid, options, known, report)
+
+
+def _has_agents_in_columns(grid: Grid, options: ReadOptions, known: Known) -> bool:
     if options.agents:
         return options.agents == "columns"
     is_from_r = options.layout == "r" or _r_header(grid, known) is not None
@@ -42,13 +58,14 @@ def _has_named_columns(grid: Grid, known: Known) -> bool:
     )
 
 
-def turned_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
+def _turned_table(grid: Grid, options: ReadOptions, known: Known, report: Report) -> Table:
     """The table of a grid whose agents are in columns, with those columns as its rows."""
     is_unsaid = options.cells is None and (options.layout == "r" or _holds_names(grid, known))
     holds_names = options.cells == "names" or is_unsaid
     header = _r_header(grid, known)
     if header is None:
-        header = _names_header(grid, known) if holds_names else matrix_header(grid.top()) or 0
+        numbers = Top(grid, replace(options, cells="ranks"), known)
+        header = _names_header(grid, known) if holds_names else numbers.header() or 0
         is_numbered = _has_no_header(grid, header, options, report)
     else:
         is_numbered = False

@@ -1,39 +1,50 @@
-"""Cells as numbers: `2.0`, `2nd`, `Second choice`, `0,5`, `1 234,5`, `85%`."""
+"""What a cell looks like, and its value: `2.0`, `2nd`, `0,5`, `1 234,5`, `85%`, `maybe`."""
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loaders.files.grid import Grid, Integers
-from loaders.tables.terms import place_in_words
+from loaders.tables.terms import place_in_words, words
+from loaders.tables.times import is_time
+from loaders.tables.vocabulary import ANSWERS, BLANKS, REFUSALS, folded
 from stablelattice.base.errors import InputError
 
 Floats = NDArray[np.float64]
 
-_NO_VALUE = frozenset(
-    ("na", "n/a", "n.a.", "nan", "<na>", "null", "none", "-", "--", "–", "—", ".", "no preference")
-)
-_DECLINED = re.compile(
-    r"no (\w+ )?choice|not (interested|ranked|acceptable|applicable)|unranked|unacceptable"
-)
+REFUSED = math.inf
+"""The key of a partner who was marked unacceptable, and not just left out."""
+
+_DECLINED = re.compile(r"no (\w+ )?choice|not (interested|acceptable)|unacceptable")
+_ANSWERS = {word: float(n) for n, level in enumerate(ANSWERS) for word in level}
+_ANSWERS |= dict.fromkeys(REFUSALS, REFUSED)
 _LABELLED = re.compile(r"([0-9]+) ?[-–=:(] ?[^\W\d]\D*")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{others}]\d{{3}})+([{mark}]\d*)?")
     for mark, others in ((".", ", '’"), (",", ". '’"))
 }
+_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+")
 _BROKEN = re.compile(r"#(N/A|[A-Z/0_]+[!?]|FORMULA-WITH-NO-VALUE)")
 _NOT_PLAIN = re.compile(r"[^-+.eE0-9\0]")
 
 
 def says_no_value(text: str) -> bool:
     """Whether this is a usual way to write an empty cell. It may be a name all the same."""
-    folded = text.casefold()
-    return folded in _NO_VALUE or bool(_DECLINED.fullmatch(folded))
+    return folded(text) in BLANKS or bool(_DECLINED.fullmatch(text.casefold()))
+
+
+def answer(text: str) -> float | None:
+    """The key of an answer such as `yes`, `maybe` or `conflict`; the lowest is best."""
+    return _ANSWERS.get(" ".join(words(text)) or text)
 
 
 def is_broken(text: str) -> bool:
@@ -62,6 +73,27 @@ def is_number(text: str) -> bool:
 def is_value(text: str) -> bool:
     """Whether this could be a rank or a score."""
     return is_number(text) or place_in_words(text) is not None
+
+
+@lru_cache(maxsize=4096)
+def look(text: str) -> str:
+    """One of number, time, place, address, blank, answer and text."""
+    if is_number(text):
+        return "number"
+    if is_time(text):
+        return "time"
+    if place_in_words(text) is not None:
+        return "place"
+    if _ADDRESS.fullmatch(text):
+        return "address"
+    return "blank" if says_no_value(text) else "text" if answer(text) is None else "answer"
+
+
+def usual_look(cells: Iterable[str]) -> str:
+    """The look of most of the cells that say anything."""
+    looks = Counter(look(cell) for cell in cells)
+    del looks["blank"]
+    return looks.most_common(1)[0][0] if looks else "blank"
 
 
 def numbers(grid: Grid, codes: Integers, decimal: str | None, ranks: bool = False) -> Floats:

@@ -61,6 +61,7 @@ _FLAGS = [
         ("encoding", str, _TEXT, "NAME", "The text's encoding, such as cp1250."),
         ("separator", str, _TEXT, "CHARACTER", "Between cells: a character, tab or space."),
         ("decimal", str, _TEXT, "point|comma", "The decimal mark."),
+        ("dates", str, _TEXT, "ORDER", "day-first or month-first, where 01/02 may be either."),
     )
 ]
 

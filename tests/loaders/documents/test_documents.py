@@ -204,7 +204,8 @@ def test_known_markets_read_as_written():
 
 def test_the_real_tables_give_the_strict_market():
     read = loaders.load(shared("real/wpi-2018/market.yaml"), tie_break="name")
-    assert read.document() == loaders.load(shared("real/wpi-2018/strict.json")).document()
+    strict = loaders.load(shared("real/wpi-2018/strict.json"), sides="projects,students")
+    assert read.document() == strict.document()
     assert solve(read).count == 2
 
 

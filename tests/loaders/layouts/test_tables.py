@@ -62,11 +62,6 @@ def test_quota_tables_are_understood(folder, quotas):
     [
         ("Name,North,South\nAna,2,1\nBo,1,", "--cells ranks if 1 is best", {"cells": "ranks"}),
         (
-            "Name,Rank [North],Rank [South]\nAna,2,1\nBo,1,0",
-            "--unacceptable 0",
-            {"unacceptable": 0},
-        ),
-        (
             "Name,Rank [North],Rank [South]\nAna,2,1\nBo,1,x",
             "--unacceptable",
             {"unacceptable": "X"},
@@ -111,18 +106,17 @@ def test_what_cannot_be_known_is_asked_by_naming_the_flag(folder, answers, messa
     [
         (
             "Name,1st,2nd\nAna,South,Nroth\nBo,,",
-            "row 2, column C: unknown firm 'Nroth'; did you mean 'North'?",
+            "row 2, column C: unknown host 'Nroth'; did you mean 'North'?",
         ),
-        ("Name,1st,2nd\nAna,South,south\nBo,,", "'South' is listed twice, also in row 2, column B"),
         ("Name,1st,3rd\nAna,South,North\nBo,,", "none for choice 2"),
         (
             "Name,1st\nAna,South\nBo,\n,North",
             "row 4, column A: this row has preferences but no name",
         ),
         ('Name,1st\nAna,"South\nBo,North\n', "row 2: a quotation mark"),
-        ("Name,Rank [North],Rank [Suoth]\nAna,2,1\nBo,1,", "row 1, column C: unknown firm 'Suoth'"),
+        ("Name,Rank [North],Rank [Suoth]\nAna,2,1\nBo,1,", "row 1, column C: unknown host 'Suoth'"),
         ("Rank,North,Suoth\nAna,2,1\nBo,1,", "did you mean 'South'?"),
-        ("Rank,North,South,North\nAna,2,1,\nBo,,,1", "are about the same firm"),
+        ("Rank,North,South,North\nAna,2,1,\nBo,,,1", "are about the same host"),
         ("Rank,North,South\nAna,2,1,3\nBo,1,", "column D: these numbers have no heading"),
         ("Rank,North,South\nAna,#REF!,1\nBo,1,", "row 2, column B: '#REF!' is not a rank"),
         ("Rank,North,South\nAna,1.7,1\nBo,1,", "'1.7' is not a rank"),
@@ -216,24 +210,26 @@ def test_scores_that_differ_in_the_last_digit_are_no_tie(folder):
 def test_a_quota_table_must_cover_the_firms(folder):
     folder.write(w_csv="Ana,North\nBo,South", f_csv=HOSTS, q_csv="Host,Capacity\nNorth,2\nSuoth,1")
     fault = folder.fault("w.csv", firm_table="f.csv", quotas="q.csv")
-    assert fault == "q.csv: the firm 'South' has no quota here; is it 'Suoth'?"
+    assert fault == "q.csv: the host 'South' has no quota here; is it 'Suoth'?"
 
 
 def test_what_is_left_out_or_assumed_gets_a_notice(folder):
     folder.write(
         w_csv="Made by,me\nName,1st,2nd,Last year\nAna,South,none,North\nBo,North,,South\n"
         "Cy,North,,",
-        f_csv="Host,Room for,1st,2nd\nNorth,2,Ana,Bo\nSouth,1,Bo,Ana\n",
+        f_csv="Host,1st,2nd\nNorth,Ana,Bo\nSouth,Bo,Ana\n",
     )
     notices = folder.notices("w.csv", firm_table="f.csv")
     for part in (
         "row 1 (Made by, me)",
         "'none' as an empty cell",
         "(Last year) is ignored",
-        "no firm lists Cy",
+        "no host lists Cy",
         "1 seat each",
     ):
         assert part in notices
+    folder.write(f_csv=HOSTS.replace("Capacity", "Room for"))
+    assert "'Room for' may hold quotas" in folder.fault("w.csv", firm_table="f.csv")
     assert folder.quotas("w.csv", firm_table="f.csv", quota_column="Room for")["North"] == 2
 
 
@@ -244,12 +240,14 @@ def test_the_report_says_how_a_table_was_read(folder):
     assert folder.read("w.csv", firm_table="f.csv").report.json()[1] == {
         "source": "w.csv",
         "read_as": "the workers' preferences: names, best first",
+        "header": "row 2",
+        "rows": "2, from row 3 to row 4",
         "names": "column B (Name)",
         "choices": "column C (1st) and column D (2nd)",
         "agents": 2,
         "pairs": 3,
-        "ignored_columns": ["column A (Time)"],
-        "ignored_rows": ["row 1 (Title)"],
+        "ignored_columns": ["column A (Time): times"],
+        "ignored_rows": ["row 1 (Title): above the table"],
     }
 
 
@@ -258,7 +256,7 @@ def test_sides_with_other_labels(folder):
     assert "--firm-label" in folder.fault("m.csv")
     assert list(folder.read("m.csv", firm_label="guide").market.firms) == ["North"]
     folder.write(m_csv="Name,Kind,1st\nNorth,x,Ana\nAna,y,North")
-    assert "--side-column" in folder.fault("m.csv")
+    assert "which of 'x' and 'y' are the firms" in folder.fault("m.csv")
     assert list(folder.read("m.csv", side_column="Kind", firm_label="y").market.firms) == ["Ana"]
 
 

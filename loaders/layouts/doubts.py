@@ -1,0 +1,224 @@
+"""Checks of what a layout produced. Each stops where another reading fits as well or better."""
+
+from __future__ import annotations
+
+import math
+from graphlib import CycleError, TopologicalSorter
+from itertools import combinations, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loaders.files.grid import Integers
+from loaders.layouts.layout import Entries, Layout
+from loaders.tables import cell_lists
+from loaders.tables.table import SAMPLE, Table
+from loaders.tables.values import REFUSED, Floats, numbers
+from stablelattice.base.errors import InputError
+from stablelattice.base.names import in_natural_order, some
+
+PICK_ONE = "pick one with --ranking and a word of its heading, or leave one out with --ignore"
+
+_MAY_BE_ONE = "; if they are one, use --ranking all"
+_MOST_ENTRIES = 5000
+"""Of a larger table only so many are looked at."""
+_MOST_CUTS = 60
+_SURPRISE = 4
+"""In bits: what happens by chance once in 16 times is taken to have a cause."""
+
+
+def two_rankings(table: Table, parts: list[list[int]], advice: str = "") -> InputError:
+    where = "; ".join(map(table.describe, parts))
+    return table.refusal(f"there are separate rankings, each a market: {where}; {PICK_ONE}{advice}")
+
+
+def check_matrix(layout: Layout, entries: Entries, questions: dict[int, str], cells: str) -> None:
+    """A matrix may be two rankings side by side, or have its agents in columns."""
+    first = _first(entries)
+    if cells == "ranks" and not _ties(first.rows, first.keys):
+        return
+    if layout.options.ranking != "all" and (parts := _separate(first, questions, cells)):
+        raise two_rankings(layout.table, parts, _MAY_BE_ONE)
+    is_plain = cells == "ranks" and not any(questions.values()) and not layout.options.agents
+    if is_plain and _fits_columns_better(entries):
+        raise _which_way(layout.table, "the rows have ties that the columns do not")
+
+
+def _separate(entries: Entries, questions: dict[int, str], cells: str) -> list[list[int]]:
+    """The columns of each question, or of each half in which the ranks start again."""
+    columns, asked = list(questions), list(dict.fromkeys(questions.values()))
+    if len(asked) > 1:
+        blocks = np.array([asked.index(questions[column]) for column in entries.columns.tolist()])
+        within = _ties(entries.rows * len(asked) + blocks, entries.keys)
+        if cells != "ranks" or 2 * within < _ties(entries.rows, entries.keys):
+            return [[column for column in columns if questions[column] == each] for each in asked]
+    for cut in range(2, len(columns) - 1) if cells == "ranks" and len(columns) < _MOST_CUTS else ():
+        if _starts_again(entries.rows, entries.columns >= columns[cut], entries.keys):
+            return [columns[:cut], columns[cut:]]
+    return []
+
+
+def _fits_columns_better(entries: Entries) -> bool:
+    if not _is_ranking(entries.keys[entries.columns == entries.columns[0]]):
+        return False
+    rows, columns, ranks = entries.rows, entries.columns, entries.keys
+    across, down = _ties(rows, ranks), _ties(columns, ranks)
+    is_odd = across > 3 or not all(map(_is_ranking, _lists(rows, ranks)))
+    return 3 * down < across and is_odd and all(map(_is_ranking, _lists(columns, ranks)))
+
+
+def _which_way(table: Table, evidence: str) -> InputError:
+    return table.refusal(
+        f"{evidence}, so each column may be an agent's; say which with --agents columns or "
+        "--agents rows (for one side alone, as in --agents workers=columns)"
+    )
+
+
+def check_long(layout: Layout, entries: Entries) -> None:
+    """Ranks that start again for each value of another column are separate rankings."""
+    table, codes = layout.table, layout.table.body.codes
+    for column in table.unread() if layout.options.ranking is None else ():
+        first = _first(entries)
+        labels, blocks = np.unique(codes[first.rows, column], return_inverse=True)
+        if _starts_again(codes[first.rows, table.having("agents")[0]], blocks, first.keys):
+            cause = f"{some(table.body.spell(labels))} are separate rankings, each a market"
+            raise table.refusal(f"{cause}; pick one with --ranking{_MAY_BE_ONE}", column)
+
+
+def check_choices(layout: Layout, entries: Entries) -> None:
+    """Choices may run down the columns, be a tick box to each column, or be two rankings."""
+    table, options, first = layout.table, layout.options, _first(entries)
+    repeats = _ties(first.rows, first.partners)
+    if repeats > 1 and not (options.agents or _ties(first.columns, first.partners)):
+        raise _which_way(table, "the rows name a partner twice and the columns never do")
+    named = [set(own.tolist()) for own in _lists(first.columns, first.partners)]
+    columns = np.unique(first.columns).tolist()
+    are_boxes = len(first.rows) > 2 * len(named) > 4 and all(len(own) == 1 for own in named)
+    if are_boxes and not options.cells:
+        cause = f"each of {table.describe(columns)} holds one name, as tick boxes do"
+        raise table.refusal(f"{cause}; use --cells ticks, or --cells names if they are in order")
+    for cut in range(2, len(named) - 1) if not options.ranking and len(named) < _MOST_CUTS else ():
+        left, right = named[:cut], named[cut:]
+        is_apart = set[int]().union(*left).isdisjoint(set[int]().union(*right))
+        if is_apart and all(a & b for half in (left, right) for a, b in pairwise(half)):
+            raise two_rankings(table, [columns[:cut], columns[cut:]], _MAY_BE_ONE)
+
+
+def check_order(table: Table, column: int, entries: Entries, partners: list[str]) -> None:
+    """A form writes ticked boxes in its own order, so their lists never disagree."""
+    first = _first(entries)
+    lists = {tuple(own.tolist()) for own in _lists(first.rows, first.partners)}
+    pairs = {pair for own in lists for pair in pairwise(own)}
+    if len(set(map(len, lists))) < 2 or _ties(first.rows, first.keys) or not _agree(pairs):
+        return
+    letters = {name: n for n, name in enumerate(in_natural_order(partners))}
+    is_alphabetical = all(letters[partners[a]] < letters[partners[b]] for a, b in pairs)
+    if is_alphabetical or all(a < b for a, b in pairs):
+        bits = sum(math.log2(math.factorial(len(own))) for own in lists)
+    else:
+        compared = [pair for own in lists for pair in combinations(own[:20], 2)]
+        bits = len(compared) - len(set(compared))
+    if bits >= _SURPRISE:
+        cause = f"the names in {table.label(column)} are always in one order, as ticked boxes are"
+        advice = "use --cells ticks if a cell is one tier, or --cells names if it is best first"
+        raise table.refusal(f"{cause}; {advice}", column)
+
+
+def _agree(pairs: set[tuple[int, int]]) -> bool:
+    order = TopologicalSorter[int]()
+    for before, after in pairs:
+        order.add(after, before)
+    try:
+        order.prepare()
+    except CycleError:
+        return False
+    return True
+
+
+def check_halves(table: Table, column: int, texts: list[str]) -> None:
+    """With only commas to go by, `Okafor, Ada` may be one name if its halves are never apart."""
+    lists = [cell_lists.items(text, ",") for text in texts[:SAMPLE]]
+    if not cell_lists.has_only("".join(texts), ",") or any(len(own) % 2 for own in lists):
+        return
+    pairs = [pair for own in lists for pair in zip(own[::2], own[1::2], strict=True)]
+    halves = [half for pair in set(pairs) for half in pair]
+    if pairs and len(set(halves)) == len(halves):
+        cause = f"{', '.join(pairs[0])!r} may be one name or two"
+        raise table.refusal(f"{cause}; list the names in a file, and give it with --quotas", column)
+
+
+def on_another_scale(table: Table, columns: list[int], cells: str | None) -> list[int]:
+    """The columns at either end of a matrix whose numbers are unlike the rest, as an age is."""
+    if len(columns) < 3:
+        return []
+    codes = table.body.codes[:SAMPLE, columns]
+    values = numbers(table.body, codes.ravel(), None, ranks=True)[codes]
+    for width in range(min(4, len(columns) // 2), 0, -1):
+        for odd in (range(width), range(len(columns) - width, len(columns))):
+            rest = np.delete(values, odd, axis=1)
+            if all(_is_off_scale(values[:, n], rest, cells) for n in odd):
+                kept = [column for n, column in enumerate(columns) if n not in odd]
+                return [columns[n] for n in odd] + on_another_scale(table, kept, cells)
+    for n in (0, -1):
+        if _may_be_off_scale(values[:, n], np.delete(values, n, axis=1), cells):
+            cause = f"{table.label(columns[n])} has numbers unlike the rest; if it is no partner's,"
+            raise table.refusal(f"{cause} use --ignore, or else list them all with --quotas FILE")
+    return []
+
+
+def _is_off_scale(column: Floats, rest: Floats, cells: str | None) -> bool:
+    """Fractions among whole numbers and halves, or numbers far past any of the rest."""
+    own, others = column[~np.isnan(column)], rest[~np.isnan(rest)]
+    if len(own) < 3 or len(others) < 6:
+        return False
+    is_fractional = 2 * np.count_nonzero(own * 2 % 1) > len(own) and not (others * 2 % 1).any()
+    most = max(others.max(), rest.shape[1] + 1 if cells == "ranks" else 0)
+    return bool(is_fractional or own.min() > 2 * most > 0)
+
+
+def _may_be_off_scale(column: Floats, rest: Floats, cells: str | None) -> bool:
+    """Numbers that spoil rows which are rankings without them, or are mostly past the rest."""
+    own, others = column[~np.isnan(column)], rest[~np.isnan(rest)]
+    if len(own) < 3 or not others.size:
+        return False
+    if all(map(_is_strict, rest)):
+        spoilt = sum(not _is_strict(row) for row in np.column_stack([rest, column]))
+        return 2 * spoilt >= len(rest)
+    outside = np.count_nonzero((own > others.max()) | (own < others.min()))
+    return cells != "ranks" and 4 * int(outside) >= 3 * len(own)
+
+
+def _first(entries: Entries) -> Entries:
+    """The acceptable entries of the first rows."""
+    return entries.where(np.flatnonzero(entries.keys[:_MOST_ENTRIES] < REFUSED))
+
+
+def _lists(owners: Integers, values: NDArray[Any]) -> list[NDArray[Any]]:
+    order = np.argsort(owners, kind="stable")
+    return np.split(values[order], np.flatnonzero(np.diff(owners[order])) + 1)
+
+
+def _ties(owners: Integers, values: NDArray[Any]) -> int:
+    """How many of the values their owner has had before."""
+    is_given = values < REFUSED
+    return int(is_given.sum()) - len(np.unique(owners[is_given] + 1j * values[is_given]))
+
+
+def _is_ranking(ranks: Floats) -> bool:
+    """Whether these could be places from 1, with or without gaps after ties."""
+    ranks = np.sort(ranks[ranks < REFUSED])
+    return bool(np.all(ranks <= np.arange(1, len(ranks) + 1)))
+
+
+def _is_strict(ranks: Floats) -> bool:
+    ranks = np.sort(ranks[ranks > 0])
+    return np.array_equal(ranks, np.arange(1, len(ranks) + 1))
+
+
+def _starts_again(owners: Integers, blocks: NDArray[Any], ranks: Floats) -> bool:
+    """Whether nearly every owner has a strict ranking from 1 in each of several blocks."""
+    groups = owners.astype(np.int64) * (int(blocks.max(initial=0)) + 1) + blocks
+    count, people = len(np.unique(groups)), len(np.unique(owners))
+    is_split = people > 2 and len(ranks) > count >= 1.8 * people
+    return is_split and all(map(_is_strict, _lists(groups, ranks)))

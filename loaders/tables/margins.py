@@ -1,0 +1,123 @@
+"""The rows under a header that are no agent's: units, remarks, totals and the header again."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from loaders.base.report import Report
+from loaders.files.grid import Grid
+from loaders.tables import terms
+from loaders.tables.evidence import Known
+from loaders.tables.table import Table, describe_row
+from loaders.tables.values import is_broken, is_number, look
+from loaders.tables.vocabulary import REMARK
+from stablelattice.base.names import some
+
+_NO_DATA = re.compile(r'[-–—]*|\(.*\)|\[.*\]|\{"ImportId.*')
+_MARKED = re.compile(r"(#|//|--|==|\*|%|<!|[(\[].*[)\]]$)")
+_MOST_WEIGHED = 200
+
+
+def without_margins(table: Table, known: Known, report: Report, totals: bool = True) -> Table:
+    """The table without those rows. Any that could be taken for an agent's gets a notice."""
+    body = table.body
+    start, end = 0, body.height
+    while start < end and is_units(body.row(start)):
+        start += 1
+    if start < end and _is_index_name(body.row(start), known):
+        start += 1
+    told = dict.fromkeys(_remarks(body, start, known), "a remark")
+    while end > start and (end - 1 in told or (totals and _is_totals(body.row(end - 1), known))):
+        end -= 1
+        told.setdefault(end, "totals")
+    for reason in sorted(set(told.values())):
+        rows = [describe_row(body, row) for row in sorted(told) if told[row] == reason]
+        report.notice(f"{body.source}: left out {some(rows)} as {reason}")
+    again = dict.fromkeys(_repeats_of_header(table, known), "the header again")
+    return table.without(dict.fromkeys(range(start), "part of the header") | again | told)
+
+
+def is_units(cells: list[str]) -> bool:
+    return all(map(_NO_DATA.fullmatch, cells))
+
+
+def is_remark(text: str, names: list[str]) -> bool:
+    """Whether a cell that stands alone in its row is unlike the `names` in its column."""
+    if _MARKED.match(text):
+        return not is_broken(text) and 2 * sum(name[0] == text[0] for name in names) <= len(names)
+    said = text.split()
+    if not names or look(text) != "text":
+        return False
+    if text.endswith((":", "!")) or terms.is_total(text):
+        return True
+    is_longer = len(said) > max(3, *(len(name.split()) + 1 for name in names))
+    if is_longer or (terms.says(text, REMARK) and not any(terms.says(n, REMARK) for n in names)):
+        return True
+    if all(look(name) == "time" or re.fullmatch(r"\S*[@\d]\S*", name) for name in names):
+        return len(names) > 2 and len(said) > 1
+    is_prose = said[0].istitle() and said[-1].islower() and len(said) > 1
+    return is_prose and all(name.split()[-1][0].isupper() for name in names)
+
+
+def _remarks(body: Grid, start: int, known: Known) -> list[int]:
+    """Lone cells, and lines that begin with a mark such as `#` and may have been split."""
+    if body.turned or not body.height:
+        return []
+    found = []
+    for row in (row for row in _suspects(body) if row >= start):
+        column = int(np.argmax(body.codes[row] != 0))
+        text, others = body.cell(row, column), body.codes[:_MOST_WEIGHED]
+        others = others[np.count_nonzero(others, axis=1) >= min(2, body.width), column]
+        names = [name for name in body.spell(others) if name and name != text]
+        is_lone = np.count_nonzero(body.codes[row]) == 1
+        is_under_names = not is_lone or not column or len(set(names)) == len(names)
+        is_possible = is_under_names and (is_lone or _MARKED.match(text))
+        if is_possible and is_remark(text, names) and not known.lists(text):
+            found.append(row)
+    return found
+
+
+def _suspects(body: Grid) -> list[int]:
+    """Found by whole columns, since a table may have millions of rows."""
+    short = (
+        np.flatnonzero(~body.codes[:, :2].all(axis=1)) if body.width > 1 else np.arange(body.height)
+    )
+    lone = short[np.count_nonzero(body.codes[short], axis=1) == 1]
+    firsts = body.distinct(body.codes[:, 0])
+    spelt = body.spell(firsts)
+    joined = "\0".join(["", *spelt])
+    if any(f"\0{mark}" in joined for mark in ("#", "//", "--")):
+        marked = firsts[[text.startswith(("#", "//", "--")) for text in spelt]]
+        lone = np.union1d(lone, np.flatnonzero(np.isin(body.codes[:, 0], marked)))
+    is_wordy = [not body.texts[code].isalnum() for code in body.codes[lone].max(axis=1).tolist()]
+    rows = lone if len(lone) <= _MOST_WEIGHED else lone[is_wordy]
+    return list(rows[:_MOST_WEIGHED].tolist() + rows[_MOST_WEIGHED:][-5:].tolist())
+
+
+def _repeats_of_header(table: Table, known: Known) -> list[int]:
+    """Where the sides share their names, a row of choices may read as the header does."""
+    codes, headings = table.body.codes, table.headings
+    repeats = np.flatnonzero(codes[:, 0] == table.head.codes[0, 0])
+    repeats = repeats[(codes[repeats] == table.head.codes[0]).all(axis=1)]
+    if not repeats.size or all(is_number(heading) for heading in headings if heading):
+        return []
+    is_named = any(terms.agent_heading_rank(heading) is not None for heading in headings)
+    return [] if all(h in known for h in headings) and not is_named else list(repeats.tolist())
+
+
+def _is_index_name(cells: list[str], known: Known) -> bool:
+    """pandas gives the name of a pivot table's index a row of its own."""
+    name, *rest = cells
+    is_heading = bool(rest) and not any(rest) and terms.agent_heading_rank(name) in (0, 1)
+    return is_heading and name not in known
+
+
+def _is_totals(cells: list[str], known: Known) -> bool:
+    """An agent may be called Total, but then the other side names it above its own last row."""
+    labels = [cell for cell in cells if cell and not is_number(cell)]
+    if len(labels) != 1 or not terms.is_total(labels[0]):
+        return False
+    others = (g.with_rows(slice(-1)) if _is_totals(g.row(-1), Known()) else g for g in known.grids)
+    return labels[0] not in Known(*others)
