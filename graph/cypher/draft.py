@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from graph.cypher.syntax import Node
+from graph.cypher.syntax import Node, Words
 from stablelattice.base.errors import InputError
 
 RUNNING = "stablelattice_running"
@@ -109,7 +109,7 @@ class Scope:
     draft: Draft
     names: Mapping[str, str] = field(default_factory=dict)
     imported: Mapping[str, str] = field(default_factory=dict)
-    computed: Mapping[tuple[str, ...], str] = field(default_factory=dict)
+    computed: Mapping[Words, str] = field(default_factory=dict)
 
     def __getitem__(self, variable: Node) -> str:
         if variable.name not in self.names:

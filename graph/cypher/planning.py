@@ -20,6 +20,8 @@ _SCALARS = {
     for node in schema.NODES
 }
 _EQUALITY = re.compile(rf"\(({SIMPLE}) = ({SIMPLE})\)")
+_PLAIN = re.compile(rf"\(({SIMPLE})( [<=>]+ ({SIMPLE})| IS NOT NULL|:\w+)\)$")
+"""A condition that cannot fail, whatever node it is tried on."""
 
 
 @dataclass(slots=True)
@@ -42,22 +44,25 @@ class Plan:
         nodes = [node for chain in chains for node in chain.nodes]
         links = [link for chain in chains for link in chain.links]
         self._admit(chains, nodes, links)
-        paths = [chain for chain in chains if chain.path]
-        self.test()
-        while links or self.unbound.intersection(nodes):
+        is_any_node = False
+        while True:
+            for chain in chains:
+                self.trace(chain)
+            # Until an edge has narrowed it, `size(n.cycles)` would fail on a Market's number.
+            self.test(plain_only=is_any_node and bool(links))
+            waiting = [node for node in nodes if node in self.unbound]
             if link := self._next(links):
                 links.remove(link)
                 self._follow(link)
-            elif waiting := [node for node in nodes if node in self.unbound]:
-                self._scan(max(waiting, key=self._selectivity))
-            else:
+                is_any_node = False
+            elif waiting:
+                node = max(waiting, key=self._selectivity)
+                self._scan(node)
+                is_any_node = node not in self._labels
+            elif links:
                 raise chains[0].source.refused("repeated patterns that read each other's edges")
-            for chain in paths:
-                self.trace(chain)
-            self.test()
-        for chain in paths:
-            self.trace(chain)
-        self.test()
+            else:
+                return
 
     def _admit(self, chains: list[Chain], nodes: list[str], links: list[Link]) -> None:
         known = [node for node in dict.fromkeys(nodes) if node not in self.unbound]
@@ -77,14 +82,21 @@ class Plan:
         self.named |= variables(" ".join(c for link in links for c in link.conditions))
         self.named |= variables(" ".join(self.conditions))
 
-    def ready(self) -> list[str]:
-        """Take out the conditions whose variables are all bound."""
-        ready = [each for each in self.conditions if not variables(each) & self.unbound]
-        self.conditions = [each for each in self.conditions if variables(each) & self.unbound]
+    def ready(self, plain_only: bool = False) -> list[str]:
+        """Take out the conditions whose variables are all bound. A random one waits for all."""
+
+        def is_ready(condition: str) -> bool:
+            waits_for = self.unbound if "rand()" in condition else variables(condition)
+            return not waits_for & self.unbound and (
+                not plain_only or bool(_PLAIN.match(condition))
+            )
+
+        ready = list(filter(is_ready, self.conditions))
+        self.conditions = [each for each in self.conditions if each not in ready]
         return ready
 
-    def test(self) -> None:
-        if ready := self.ready():
+    def test(self, plain_only: bool = False) -> None:
+        if ready := self.ready(plain_only):
             self.steps.append(only_if(*ready))
 
     def trace(self, chain: Chain) -> None:

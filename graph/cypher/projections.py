@@ -11,7 +11,7 @@ from dataclasses import replace
 from graph.cypher import functions
 from graph.cypher.draft import Scope, choice, is_map, only_if
 from graph.cypher.expressions import SUBQUERIES, arguments, conjuncts, expression
-from graph.cypher.syntax import Node
+from graph.cypher.syntax import Node, Words
 
 _MOST_ROWS = "50000000"
 """No more rows fit in memory, and ArcadeDB's sums on larger limits overflow."""
@@ -21,6 +21,7 @@ def project(clause: Node, steps: list[str], scope: Scope) -> tuple[list[str], di
     """All the steps up to the end of a WITH or a RETURN, and the variable of each column."""
     body = clause["returnBody"]
     items = _items(clause, scope)
+    renamed = {name for name, item in items.items() if item.words != (name,)} & scope.names.keys()
     if any(map(_aggregates, items.values())):
         steps, scope = _grouped(items, steps, scope)
     columns = {name: scope.draft.fresh(name) for name in items}
@@ -32,7 +33,8 @@ def project(clause: Node, steps: list[str], scope: Scope) -> tuple[list[str], di
     else:
         looks_back = where or body.find("orderBy")
         steps = [*steps, _with([*(["*"] if looks_back else scope.imported.values()), *values])]
-    later = _after(clause, items, columns, scope)
+    known = {**scope.computed, **{item.words: columns[name] for name, item in items.items()}}
+    later = replace(scope.naming(columns), computed=_still_known(known, clause, renamed))
     steps += arranged(body, later)
     return steps + ([only_if(*conjuncts(where["expression"], later))] if where else []), columns
 
@@ -129,24 +131,14 @@ def _grouped(items: Mapping[str, Node], steps: list[str], scope: Scope) -> tuple
     return _alone([*steps, grouping], columns.values(), scope), after
 
 
-def _after(
-    clause: Node, items: Mapping[str, Node], columns: Mapping[str, str], scope: Scope
-) -> Scope:
-    """The scope of ORDER BY and WHERE, where a column can also be named by its expression.
+def _still_known(known: Mapping[Words, str], clause: Node, renamed: set[str]) -> dict[Words, str]:
+    """ORDER BY and WHERE can name a column by its expression.
 
-    An expression that reads a name which a column takes over must then be a whole key or condition.
+    One that reads a name which a column takes over must be more than that name, and a whole key.
     """
     holders = (n for n in clause.walk(["expression"]) if n.kind in ("orderItem", "whereClause"))
-    whole = {each["expression"].bare.words for each in holders}
-    renamed = {name for name, item in items.items() if item.words != (name,)} & scope.names.keys()
-    later = scope.naming(columns)
-    known = {**scope.computed, **{item.words: columns[name] for name, item in items.items()}}
-    computed = {
-        words: value
-        for words, value in known.items()
-        if (words in whole or renamed.isdisjoint(words)) and words not in [(n,) for n in columns]
-    }
-    return replace(later, computed=computed)
+    whole = {words for each in holders if len(words := each["expression"].bare.words) > 1}
+    return {words: v for words, v in known.items() if words in whole or renamed.isdisjoint(words)}
 
 
 def _alone(steps: list[str], kept: Iterable[str], scope: Scope) -> list[str]:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from stablelattice.base.errors import InputError
 
+Words = tuple[str, ...]
+
 TOKEN = "token"
 USE_NEO4J = "`stablelattice neo4j start` starts a Neo4j server"
 
@@ -60,7 +62,7 @@ class Node:
         return [child.text.upper() for child in self.children if child.kind == TOKEN]
 
     @property
-    def words(self) -> tuple[str, ...]:
+    def words(self) -> Words:
         """The same for two expressions that differ only in spacing and in the case of keywords."""
         leaves = (node for node in self.walk() if not node.children)
         return tuple(

@@ -148,6 +148,9 @@ def test_files_are_not_read(store, tmp_path):
         ("RETURN apoc.util.md5([1])", "function apoc.util.md5"),
         ("RETURN eval('1')", "function eval"),
         ("SHOW SETTINGS", "must start with"),
+        ("WITH 'neo4j-transaction-1' AS id TERMINATE TRANSACTIONS id", "TERMINATE is refused"),
+        ("WITH 1 AS show show /* */ SETTINGS YIELD name RETURN name", "SHOW is refused"),
+        ("CALL () { SHOW ALL FUNCTIONS YIELD name RETURN name } RETURN name", "SHOW is refused"),
         (" // nothing", "empty"),
         ("RETURN '\udcff'", "not UTF-8"),
     ],
@@ -162,6 +165,8 @@ def test_what_reaches_beyond_the_graph_is_refused_from_the_text(text, cause):
     [
         "MATCH (call:Firm) WHERE NOT call.name IN (['csv']) RETURN date.truncate('day', date())",
         "MATCH (n) WITH n AS load RETURN load.csv, [1, 2][0..size([1])]",
+        "WITH 1 AS show, 2 AS terminate WHERE show IN [1] RETURN terminate AS show ORDER BY show",
+        "RETURN vector.similarity.cosine([1, 0], [0, 1])",
     ],
 )
 def test_ordinary_queries_pass_that_check(store, text):

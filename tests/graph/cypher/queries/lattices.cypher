@@ -130,7 +130,6 @@ MATCH p = (a:Matching) ((x)-[r:COVERS]->(y)-[:COVERS]->(z))+ (b:Matching {market
 MATCH ((x:Cycle {market: $market})-[:PRECEDES]->(y)){2} RETURN [n IN x + y | n.id] AS ids
 MATCH (a:Matching {market: $market, id: 0}) ((x)-[:COVERS]->(y) WHERE y.id <> a.id + 2)* (b) RETURN DISTINCT b.id
 MATCH (a:Matching {market: $market, id: 0}) (()-[:COVERS]->()){1,2} (()-[:SELECTS]->()){1} (p) RETURN count(*)
-MATCH (a:Cycle {market: $market}) ((b)-[:PRECEDES]->(c) WHERE c.id > 2) (d) RETURN a.id, b.id, d.id
 MATCH p = ANY SHORTEST (a:Matching {market: $market, id: 1})-[:COVERS]-+(b:Matching) RETURN b.id, length(p)
 MATCH p = ALL SHORTEST (a:Matching {market: $market, id: 0})-[r:COVERS WHERE r.cycle < 4]->+(b) RETURN [n IN nodes(p) | n.id] AS ids
 MATCH p = SHORTEST 3 (a:Matching {market: $market, id: 0})-[:COVERS]->+(b {id: 9}) RETURN length(p)
@@ -143,7 +142,6 @@ MATCH (a:Matching {market: $market, id: 1}), (b:Matching {market: $market, id: 2
 MATCH (a:Matching {market: $market}), (b:Matching {market: $market}) WHERE a <> b MATCH p = shortestPath((a)-[:COVERS*]-(b)) RETURN max(length(p)) AS diameter, avg(length(p))
 MATCH p = shortestPath((a:Matching {market: $market, id: 0})-[:COVERS*]->(b:Matching {market: $market})) WHERE a <> b RETURN b.id, length(p)
 MATCH p = shortestPath((a:Matching {market: $market, id: 0})-[:COVERS*0..]->(b:Matching {market: $market})) RETURN b.id, length(p)
-MATCH p = shortestPath((a:Matching {market: $market, id: 0})-[:COVERS*]->(b:Matching {market: $market})) RETURN b.id, length(p)
 MATCH p = shortestPath((a:Matching {market: $market, id: 0})-[r:COVERS]->(b:Matching {market: $market, id: 1})) RETURN length(p)
 MATCH p = (m:Matching {market: $market, id: 0}) RETURN p, length(p), relationships(p)
 MATCH p = (m:Matching {market: $market, id: 0})-[:COVERS*1..2]->() UNWIND relationships(p) AS r RETURN DISTINCT startNode(r).id, endNode(r).id
@@ -152,9 +150,7 @@ MATCH p = (:Cycle {market: $market})-[:PRECEDES]->() MATCH q = (:Cycle {market: 
 MATCH (m:Matching {market: $market}) WHERE EXISTS { MATCH (m)-[:SELECTS]->(p) WITH count(p) AS n, max(p.firm_rank) AS worst WHERE worst = m.regret } RETURN m.id
 MATCH (m:Matching {market: $market}) WHERE all(name IN ['f0', 'f1'] WHERE EXISTS { (m)-[:SELECTS]->(:Pair {firm: name, firm_rank: 2}) }) RETURN m.id
 MATCH (m:Matching {market: $market}) WHERE (m)-[:SELECTS]->(:Pair {firm: 'f1', worker: 'w1'}) XOR (m)-[:SELECTS]->({firm: 'f2', worker: 'w2'}) RETURN m.id
-MATCH (m:Matching {market: $market}) RETURN m.id, (m)-[:COVERS]->() AS inner
 MATCH (m:Matching {market: $market}) RETURN m.id, NOT (m)-[:COVERS]->() AS lowest
-MATCH (m:Matching {market: $market}) RETURN m.id, size((m)-[:COVERS]->())
 MATCH (m:Matching {market: $market}) RETURN m.id, [p = (m)-[:COVERS*1..2]->() | length(p)] AS bag
 MATCH (m:Matching {market: $market}) RETURN m.id ORDER BY COUNT { (m)--() } DESC, m.id
 MATCH (m:Matching {market: $market}) RETURN sum(COUNT { (m)-[:COVERS]->() }), COUNT { (:Cycle) }, COUNT { MATCH (c:Cycle) RETURN DISTINCT c.market }

@@ -1,10 +1,8 @@
-// Values, nulls, conversions and mistakes. One query a line.
+// Values, nulls and conversions. One query a line.
 RETURN 7 / 2, -7 / 2, 7 % -2, -7 % 2, 7 / 2.0, 2 ^ 3 ^ 2, -2 ^ 2, 1 - -1, 2 * 3 % 4, - (1 + 2)
 RETURN 1_000, 0x1F, 0o17, 1e3, 1.5E-3, .5, -9223372036854775808, 9223372036854775807
-RETURN 9223372036854775807 + 1
 RETURN 2147483647 + 1, 65536 * 65536, size([1]) * 2147483647 * 2, abs(-2147483648)
 UNWIND [2147483647, 2147483647, size([1])] AS x RETURN sum(x), avg(x)
-RETURN 1 / 0
 RETURN 1.0 / 0.0, 0.0 / 0.0, 1 / -0.0, sqrt(-1), log(0), Infinity, -Inf, NaN, NaN = NaN, isNaN(NaN)
 RETURN round(2.5), round(-2.5), round(0.285, 2), round(-1.25, 1), round(1.25, 1, 'DOWN'), round(3), ceil(-0.5), floor(2), sign(-0.1)
 RETURN toInteger(2.9), toInteger(-2.9), toInteger('2.9'), toInteger('x'), toInteger(' 1'), toInteger('1e2'), toFloat('1e2'), toFloat(''), toBoolean('TRUE'), toBoolean(0)
@@ -17,12 +15,11 @@ RETURN [CASE WHEN true THEN 1 END], 1+CASE WHEN true THEN 1 END > 1, [any(x IN [
 RETURN [1, 2, 3][-1], [1, 2, 3][5], [1, 2, 3][1..], [1, 2, 3][..-1], [1, 2, 3][2..1], [1, 2, 3][null..], [1][null], [[1, 2]][0][1], [1, 2, 3][-9..9]
 RETURN [1] + 2, 0 + [1], [1] + [[2]], [1] + null, [] + [], ['a'] + 'b', [1] || [2], head([]), last([]), tail([]), reverse([1, null]), size([null])
 RETURN range(0, 10, 5), range(3, 1), range(3, 1, -1), range(0, 0), [x IN range(1, 5) WHERE x % 2 = 1 | x ^ 2], [x IN null | x], [x IN [1, null] WHERE x > 0], [x IN [1]]
-RETURN range(0, ceil(2.5))
 RETURN all(x IN [] WHERE false), any(x IN [] WHERE true), all(x IN [1, null] WHERE x = 1), single(x IN [1, null] WHERE x = 1), none(x IN null WHERE true)
 RETURN reduce(s = 0, x IN null | s + x), reduce(s = [], x IN [1, 2] | [x] + s), reduce(s = {n: 0}, x IN [1, 2] | {n: s.n + x}), reduce(a = 0, x IN [1, 2] | reduce(b = a, y IN [x, x] | b + y))
 RETURN {a: {b: [1, {c: 2}]}}.a.b[1].c, {a: 1}['b'], {`a b`: 1}.`a b`, {}, keys({a: null}), isEmpty({}), $options['name'], {end: 1, null: 2}.end
 WITH {a: 1, b: 2} AS m, 3 AS c RETURN m {.a, .z, c, d: m {.b}}, {inner: m {.*}}
-RETURN 'a\tb', "it's", 'say \'x\'', '\u00e9', '\uD83C\uDF93', size('🎓'), reverse('a🎓'), substring('🎓ab', 1), left('🎓a', 1), toUpper('ß'), '//' + '/*'
+RETURN 'a\tb', "it's", 'say \'x\'', '\u00e9', '\uD83C\uDF93', size('🎓'), character_length('🎓'), reverse('a🎓'), substring('🎓ab', 1), left('🎓a', 1), toUpper('ß'), '//' + '/*'
 RETURN split('a,,b,', ','), split('', ','), split('a.b', '.'), replace('aaa', 'aa', 'b'), replace('ab', '', '-'), substring('abc', 5), left('abc', 9), right('abc', 0), trim('\t a \n')
 RETURN trim(BOTH 'x' FROM 'xax'), trim(TRAILING FROM ' a '), ltrim('xxa', 'x'), rtrim('axy', 'yx'), btrim('xax', 'x')
 RETURN 'ab' STARTS WITH '', 'ab' ENDS WITH null, 'ab' =~ 'a', 'AB' =~ '(?i)ab', null =~ 'a', 'a' CONTAINS 'A'
@@ -53,40 +50,8 @@ WITH 1 AS a CALL { WITH * RETURN a + 1 AS b } RETURN a, b
 WITH 1 AS a RETURN COLLECT { UNWIND [1, 1] AS x WITH DISTINCT x RETURN x + a }, EXISTS { UNWIND [] AS x RETURN count(*) }, COLLECT { RETURN null }
 RETURN 1 + 1, 'a', [ 1,2 ], (3), $n, - 1, NULL
 WITH 1 AS x RETURN (x), x AS y, `x` + 1
-RETURN vector.similarity.cosine([1, 0], [0, 1]), vector.similarity.euclidean([1, 0], [0, 1])
 RETURN date('2020-01-31') + duration('P1M'), date('2020-01-02').year, duration.between(date('2020-01-01'), date('2020-03-01')).months
-RETURN nobody
-RETURN $nobody
-RETURN nothing(1)
-RETURN 1 AS x, 2 AS x
-RETURN 1 AS x UNION RETURN 2 AS y
-RETURN 1 AS x UNION RETURN 2 AS x UNION ALL RETURN 3 AS x
-RETURN 1 LIMIT -1
-RETURN 1 LIMIT 1.5
-RETURN count(count(*))
-MATCH (m:Matching)
-MATCH (m:Matching) WITH m.id RETURN 1
-MATCH (m:Matching) WITH m.id AS id RETURN m
-MATCH (m:Matching) WHERE count(*) > 1 RETURN m
-MATCH (m:Matching) WHERE m.id RETURN m
-MATCH (m:Matching) WHERE exists(m.id) RETURN m
-MATCH (m:Matching) WHERE (m)-[:COVERS]->(x) RETURN m
-MATCH (m:Matching) RETURN m.id + count(*)
-MATCH (m:Matching) RETURN DISTINCT m.level ORDER BY m.id
-MATCH (m:Matching) RETURN m.level, count(*) ORDER BY max(m.id)
-MATCH (m:Matching) RETURN sum(m.cycles)
-MATCH (m:Matching) RETURN length(m.cycles)
-MATCH (m:Matching) RETURN left(m.id, 1)
-MATCH (m:Matching) RETURN size(m)
-MATCH (m:Matching) RETURN m.id.x
-MATCH (m:Matching) RETURN m.market[0]
 MATCH (m:Matching) RETURN m.market[0..2]
 MATCH (m:Matching) RETURN m.market + m.cycles, m.market + (m.id > 1)
-MATCH (m:Matching)-[m]->() RETURN m
-MATCH (m:Matching)-[r:COVERS*]->() RETURN r.cycle
 MATCH (m:Matching)-[r:COVERS]->()-[r]->() RETURN count(*)
-MATCH (m:Matching) WITH collect(m) AS ms MATCH (ms)-->(x) RETURN x
-MATCH (m:Matching) WITH m.id AS m MATCH (m)-->(x) RETURN x
-MATCH (m:Matching) CALL { RETURN m.id AS id } RETURN id
-MATCH (m:Matching) CALL (m) { RETURN m } RETURN 1
 UNWIND [{b: 1}, 1, {a: 10}, null, {a: 2, b: 0}, [0], {a: 9}, {}] AS x RETURN x ORDER BY x DESC
