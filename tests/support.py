@@ -20,7 +20,7 @@ def environment(**extra):
 
 
 def run(*arguments, cwd=None, env=None, timeout=300):
-    """Run the command as a user would. No run may end in a traceback."""
+    """Run the command as a user would. No run may show a traceback or a raw warning."""
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
         capture_output=True,
@@ -29,7 +29,7 @@ def run(*arguments, cwd=None, env=None, timeout=300):
         env=environment(**env or {}),
         timeout=timeout,
     )
-    assert "Traceback" not in done.stderr, done.stderr
+    assert "Traceback" not in done.stderr and "Warning: " not in done.stderr, done.stderr
     return done
 
 

@@ -6,6 +6,7 @@ import gc
 import io
 import os
 import sys
+import warnings
 from importlib import import_module
 from typing import Annotated
 
@@ -99,6 +100,7 @@ def main() -> None:
     """Run the command, turning each of the project's errors into a message and an exit code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = _note
     try:
         try:
             _started()(prog_name="stablelattice")
@@ -116,6 +118,11 @@ def main() -> None:
             place = f"{error.filename}: " if error.filename else ""
             notice(f"error: the result is incomplete: {place}{error.strerror or error}")
         sys.exit(2)
+
+
+def _note(message: Warning | str, *_: object, **__: object) -> None:
+    """The library's warnings are notes to the user, who has no use for a line of our source."""
+    notice(f"note: {message}")
 
 
 def _exit_code(error: StableLatticeError) -> int:

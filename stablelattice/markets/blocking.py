@@ -42,19 +42,6 @@ def stability(market: Market, matching: Iterable[Pair]) -> Stability:
     return Stability(in_order(market.pairs(blocking)), *held.dropped())
 
 
-def would_take(
-    market: Market, matching: Iterable[Pair], pairs: Iterable[Pair]
-) -> list[tuple[bool, bool]]:
-    """Whether each possible pair's firm, and its worker, would choose it beside what they hold.
-
-    A supervisor answers for its firms.
-    """
-    held, asked = _Held(market, matching), market.entries(pairs)
-    firms = held.profile.firms.wants(held.by_firms, held.profile.entries(asked))
-    workers = held.profile.workers.wants(held.by_workers, market.numbered[0].twins[asked])
-    return list(zip(firms.tolist(), workers.tolist(), strict=True))
-
-
 class _Held:
     """Any set of pairs, as each side's entries for those that it lists."""
 

@@ -24,7 +24,7 @@ from stablelattice import (
 )
 from stablelattice.cycles import rounds
 from stablelattice.cycles.deferred import optimal
-from stablelattice.markets.blocking import in_order, would_take
+from stablelattice.markets.blocking import in_order
 from tests import oracle, supervised_oracle
 from tests.engine.random_markets import (
     RULES,
@@ -132,7 +132,6 @@ def test_blocking_pairs_are_those_of_the_three_conditions():
         blocking = set(supervised_oracle.blocking_pairs(document, matching))
         assert set(found.blocking_pairs) == blocking
         assert not found.dropped_by_firms and not found.dropped_by_workers
-        assert set(would_take(market, matching, blocking | matching)) <= {(True, True)}
 
 
 def test_what_a_supervisor_would_give_up():
@@ -145,7 +144,6 @@ def test_what_a_supervisor_would_give_up():
     found = stability(market, pairs)
     assert found.dropped_by_firms == (("ice", "bo"), ("lava", "di"), ("lava", "ed"))
     assert found.dropped_by_workers == (("lava", "cy"),)
-    assert would_take(market, pairs[:3:2], [("lava", "di")]) == [(False, True)]
 
 
 def test_a_workers_order_is_the_one_that_she_chooses_by():
