@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from math import ceil, dist
 from statistics import fmean
 
@@ -16,11 +17,13 @@ Rows = list[tuple[int, list[str]]]
 _SWEEPS = 6
 _MOST_ABREAST = 30
 _LEFT, _RIGHT, _ABOVE, _BELOW = 70, 26, 54, 54
-_NARROWEST = 200
+_NARROWEST, _CAPTION = 200, 230
 _FONT, _LETTER = 11, 0.6
 """The size of a node's text, and a digit's width as a part of that."""
 _LEEWAY = 1.15
 """A picture this much larger than its frame is still legible when it is scaled down."""
+_MOST_FOLDS, _GUTTER, _WORTH_FOLDING = 8, 14, 1.4
+"""A tall picture is folded into strips, where that makes its labels so many times larger."""
 _LABEL_RADIUS = 9
 _LABEL_PLACES = (0.39, 0.61, 0.5, 0.3, 0.7, 0.45, 0.55, 0.22, 0.78)
 """Parts of the way down an edge. Edges that cross tend to do so at their middles."""
@@ -48,6 +51,8 @@ class Layout:
     levels: dict[int, float]
     width: float
     height: float
+    fold: Point | None = None
+    """The width and the height of each strip, if the rows continue from one to the next."""
 
     @property
     def radius(self) -> float:
@@ -56,10 +61,11 @@ class Layout:
     def axis_marks(self, diagram: Diagram) -> list[tuple[str, Point]]:
         levels = list(self.levels.items())[:: ceil(30 / self.grid.row_gap)]
         marks = [(diagram.axis, 24.0), *((f"{level:,}", y) for level, y in levels)]
-        return [(text, (_LEFT / 2, y)) for text, y in marks if diagram.axis]
+        return [(text, (_LEFT / 2, y)) for text, y in marks if diagram.axis and not self.fold]
 
     def caption_point(self, node: Node) -> Point:
         x, y = self.points[node.key]
+        x = min(max(x, _CAPTION / 2), self.width - _CAPTION / 2)
         return x, y + (self.radius + 16) * (1 if node.end == "worker" else -1)
 
     def label_points(self, diagram: Diagram) -> dict[Edge, Point]:
@@ -77,12 +83,22 @@ class Layout:
             taken.append((labels[edge], _LABEL_RADIUS))
         return labels
 
-    def bend(self, edge: Edge) -> float:
-        """How far an edge bows sideways, so as not to hide behind the rows that it skips."""
+    def course(self, edge: Edge) -> list[tuple[Point, Point, Point]]:
+        """An edge's curves: one for each strip that it runs through."""
         (x1, y1), (x2, y2) = self.points[edge.upper], self.points[edge.lower]
-        if y2 - y1 < 1.5 * self.grid.row_gap or edge.dotted:
-            return 0
-        return 4 * self.radius * (1 if x1 + x2 > self.width else -1)
+        across, down = self.fold or (self.width, self.height)
+        folds = int((x2 - _RIGHT) // across - (x1 - _RIGHT) // across)
+        x2, y2 = x2 - folds * across, y2 + folds * down
+        cuts = [_ABOVE - self.grid.row_gap / 2 + down * (n + 1) for n in range(folds)]
+        ends = [(x1 + (x2 - x1) * (y - y1) / (y2 - y1), y) for y in (y1, *cuts, y2)]
+        # It bows sideways, so as not to hide behind the rows that it skips.
+        skips = y2 - y1 > 1.5 * self.grid.row_gap and not edge.dotted
+        bow = 4 * self.radius * skips * (1 if x1 + x2 > self.width else -1)
+        curves = []
+        for n, piece in enumerate(pairwise(ends)):
+            start, end = ((x + n * across, y - n * down) for x, y in piece)
+            curves.append((start, ((start[0] + end[0]) / 2 + bow, (start[1] + end[1]) / 2), end))
+        return curves
 
 
 def lay_out(diagram: Diagram, frame: Point | None = None) -> Layout:
@@ -90,9 +106,12 @@ def lay_out(diagram: Diagram, frame: Point | None = None) -> Layout:
     rows = _wrapped(_untangled(diagram), diagram)
     abreast = max((len(keys) for _, keys in rows), default=1)
     layout = _placed(diagram, rows, abreast, _roomy(diagram, abreast, len(rows)))
-    if frame and max(layout.width / frame[0], layout.height / frame[1]) > _LEEWAY:
-        return _placed(diagram, rows, abreast, _squeezed(diagram, abreast, len(rows), frame))
-    return layout
+    if not frame or max(layout.width / frame[0], layout.height / frame[1]) <= _LEEWAY:
+        return layout
+    grids = {n: _squeezed(diagram, abreast, len(rows), frame, n) for n in range(1, _MOST_FOLDS + 1)}
+    strips = max(grids, key=lambda n: grids[n].font)
+    strips = strips if grids[strips].font > _WORTH_FOLDING * grids[1].font else 1
+    return _placed(diagram, rows, abreast, grids[strips], strips)
 
 
 def _roomy(diagram: Diagram, abreast: int, rows: int) -> Grid:
@@ -104,26 +123,31 @@ def _roomy(diagram: Diagram, abreast: int, rows: int) -> Grid:
     return Grid(radius, radius, max(2 * radius + shortest, spread), column_gap)
 
 
-def _squeezed(diagram: Diagram, abreast: int, rows: int, frame: Point) -> Grid:
-    row_gap = min(90, (frame[1] - _ABOVE - _BELOW) / max(1, rows - 1))
-    column_gap = min(90, 6 * row_gap, (frame[0] - _LEFT - _RIGHT) / abreast)
+def _squeezed(diagram: Diagram, abreast: int, rows: int, frame: Point, strips: int) -> Grid:
+    row_gap = min(90, (frame[1] - _ABOVE - _BELOW) / max(1, ceil(rows / strips) - 1))
+    left = _LEFT if strips == 1 else _RIGHT
+    room = (frame[0] - left - _RIGHT + _GUTTER) // strips - _GUTTER
+    column_gap = min(90, 6 * row_gap, room / abreast)
     letters = max(len(node.label) for node in diagram.nodes) * _LETTER + 0.5
     font = min(_FONT, 0.6 * row_gap, 0.92 * column_gap / letters)
     radius = min(1.1 * font, 0.35 * row_gap, 0.46 * column_gap)
     return Grid(radius, max(radius, font * letters / 2), row_gap, column_gap, font, roomy=False)
 
 
-def _placed(diagram: Diagram, rows: Rows, abreast: int, grid: Grid) -> Layout:
-    span = round(max(_NARROWEST, abreast * grid.column_gap))
-    left = _LEFT if diagram.axis else _RIGHT
+def _placed(diagram: Diagram, rows: Rows, abreast: int, grid: Grid, strips: int = 1) -> Layout:
+    span = round(max(_NARROWEST * (strips == 1), abreast * grid.column_gap))
+    left, tallest = _LEFT if diagram.axis and strips == 1 else _RIGHT, ceil(len(rows) / strips)
     points, levels = dict[str, Point](), dict[int, float]()
-    for row, (level, keys) in enumerate(rows):
-        y = round(_ABOVE + row * grid.row_gap, 1)
+    for number, (level, keys) in enumerate(rows):
+        strip, row = divmod(number, tallest)
+        x, y = left + strip * (span + _GUTTER), round(_ABOVE + row * grid.row_gap, 1)
         levels.setdefault(level, y)
         for key, place in _centred(keys).items():
-            points[key] = (round(left + span / 2 + place * grid.column_gap, 1), y)
-    height = round(_ABOVE + max(0, len(rows) - 1) * grid.row_gap + _BELOW)
-    return Layout(grid, points, levels, left + span + _RIGHT, height)
+            points[key] = (round(x + span / 2 + place * grid.column_gap, 1), y)
+    width = left + strips * (span + _GUTTER) - _GUTTER + _RIGHT
+    height = round(_ABOVE + max(0, tallest - 1) * grid.row_gap + _BELOW)
+    fold = (span + _GUTTER, tallest * grid.row_gap) if strips > 1 else None
+    return Layout(grid, points, levels, width, height, fold)
 
 
 def _untangled(diagram: Diagram) -> dict[int, list[str]]:

@@ -84,13 +84,10 @@ def _axis(diagram: Diagram, layout: Layout) -> list[str]:
 
 
 def _edge(edge: Edge, layout: Layout) -> str:
-    (x1, y1), (x2, y2) = layout.points[edge.upper], layout.points[edge.lower]
-    bow = f"{(x1 + x2) / 2 + layout.bend(edge):.1f} {(y1 + y2) / 2:.1f}"
+    curves = ([f"{x:.1f} {y:.1f}" for x, y in curve] for curve in layout.course(edge))
+    path = "".join(f"M{start}Q{bow} {end}" for start, bow, end in curves)
     dots = ' stroke-dasharray="2 4"' if edge.dotted else ""
-    return (
-        f'<path class="edge" d="M{x1:.1f} {y1:.1f}Q{bow} {x2:.1f} {y2:.1f}" fill="none" '
-        f'stroke="{LINE}" stroke-width="1.4"{dots}/>'
-    )
+    return f'<path class="edge" d="{path}" fill="none" stroke="{LINE}" stroke-width="1.4"{dots}/>'
 
 
 def _edge_label(edge: Edge, at: Point) -> str:

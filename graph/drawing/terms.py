@@ -7,7 +7,7 @@ from functools import cache, cached_property
 
 from stablelattice import Cycle, Lattice, Matching, Pair
 from stablelattice.answers.listing import in_tiers
-from stablelattice.answers.provenance import drawn_side, stable
+from stablelattice.answers.provenance import as_broken, drawn_side, hides_ties, stable
 
 Agent = tuple[int, str]
 """A side, as a place in a pair, and a name."""
@@ -31,7 +31,8 @@ class Terms:
         self.place, self.cost = (
             ("tier", "tier total") if lattice.market.has_ties else ("rank", "cost")
         )
-        self.stable = stable(lattice)
+        self.stable, self.as_broken = stable(lattice), as_broken(lattice)
+        self.firsts = "At rank 1" if hides_ties(lattice.market) else "First choices"
         self.whose = [word + ("'" if word.endswith("s") else "'s") for word in self.many]
         self.costs = [f"{whose} {self.cost}" for whose in self.whose]
         self.ends = [f"Best for {word}" for word in self.many]

@@ -93,11 +93,12 @@ def supervisors(allocation: Allocation) -> Table:
 
 def rosters(allocation: Allocation) -> Table:
     """Each firm's workers, by name. A firm with none has one row all the same."""
-    sides, tiers = allocation.market.sides, allocation.lattice.tiers
+    sides = allocation.market.sides
     columns = [(sides.firm, str), (sides.worker, str), (f"{sides.worker}'s tier", int)]
     own: dict[str, list[Row]] = {firm: [] for firm in allocation.firms}
-    for pair in allocation.pairs:
-        own[pair[0]].append((*pair, tiers[pair][1]))
+    for worker, _, partners in allocation.workers.values():
+        for firm, tier in partners:
+            own[firm].append((firm, worker, tier))
     rows = chain.from_iterable(rows or [(firm, None, None)] for firm, rows in own.items())
     return _table("rosters", columns, rows)
 

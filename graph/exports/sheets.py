@@ -26,6 +26,7 @@ _WIDEST, _PORTRAIT = 64, 120
 """In characters: a column, and a sheet that is printed upright."""
 _LINE, _TALLEST = 15, 409
 """In points. Not every reader fits a row to its wrapped text, so the height is set."""
+_PLAIN = {"valign": "top", "align": "left"}
 _CUT = " … (cut: an Excel cell holds no more)"
 _CREATED = datetime(1980, 1, 1)
 """The date that zip files give for none, so that the same tables make the same bytes."""
@@ -73,7 +74,7 @@ def write_workbook(
     tables = [*tables, *(noted if notes else ())]
     names = distinct(_NOT_IN_NAMES.sub(" ", table.name)[:_LONGEST_NAME] for table in tables)
     options = {"in_memory" if in_memory else "constant_memory": True, "use_zip64": True}
-    with xlsxwriter.Workbook(file, options) as workbook:
+    with xlsxwriter.Workbook(file, options | {"default_format_properties": _PLAIN}) as workbook:
         workbook.set_properties({"created": _CREATED})
         cut = {
             name: _Sheet(workbook, name, t).write() for name, t in zip(names, tables, strict=True)
@@ -90,8 +91,9 @@ class _Sheet:
     def __init__(self, workbook: Any, name: str, table: Table) -> None:
         self._sheet, self._table, self._cut = workbook.add_worksheet(name), table, 0
         self._heading = workbook.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
-        self._wrapped = workbook.add_format({"text_wrap": table.wraps, "valign": "top"})
-        self._plain = workbook.add_format({"valign": "top", "align": "left"})
+        self._wrapped = workbook.add_format({"text_wrap": table.wraps})
+        self._typed = workbook.add_format({"num_format": "@"})
+        """Keeps as text what is typed into the cell later, too."""
         self._widths = [cell_len(heading) + 3 for heading in table.columns]
 
     def write(self) -> int:
@@ -110,20 +112,26 @@ class _Sheet:
         )
 
     def _fill(self) -> int:
-        widths, plain, number = self._widths, self._plain, 0
+        widths, typed, number = self._widths, self._typed, 0
+        write_string, write_number = self._sheet.write_string, self._sheet.write_number
         for number, row in enumerate(self._table.rows, 1):
             if number >= _MOST_ROWS:
                 raise self._too_large(f"{_MOST_ROWS:,} rows")
             longest = 0
             for column, cell in enumerate(row):
-                if isinstance(cell, str):
+                if type(cell) is int:
+                    write_number(number, column, cell)
+                elif not isinstance(cell, str):
+                    if cell is not None:
+                        self._sheet.write(number, column, cell)
+                elif cell.isascii() and len(cell) <= _WIDEST and cell[:1] != "<":
+                    if len(cell) > widths[column]:
+                        widths[column] = len(cell)
+                    write_string(number, column, cell, typed)
+                else:
                     width = len(cell) if cell.isascii() else cell_len(cell)
                     widths[column], longest = max(widths[column], width), max(longest, width)
-                    self._text(number, column, cell, self._wrapped if width > _WIDEST else plain)
-                elif type(cell) is int:
-                    self._sheet.write_number(number, column, cell, plain)
-                elif cell is not None:
-                    self._sheet.write(number, column, cell, plain)
+                    self._text(number, column, cell, self._wrapped if width > _WIDEST else typed)
             if longest > _WIDEST and self._table.wraps:
                 self._sheet.set_row(number, min(_LINE * ceil(longest / _WIDEST), _TALLEST))
         return number
@@ -142,12 +150,13 @@ class _Sheet:
     def _lay_out(self, rows: int) -> None:
         sheet = self._sheet
         widths = [1.1 * min(width, _WIDEST) + 2 for width in self._widths]
-        for column, width in enumerate(widths):
-            sheet.set_column(column, column, width)
+        for column, kind in enumerate(self._table.columns.values()):
+            sheet.set_column(column, column, widths[column], self._typed if kind is str else None)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, rows, len(widths) - 1)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.repeat_rows(0)
+        sheet.set_header("&L&A&R&P / &N")
         sheet.fit_to_pages(1, 0)
         if sum(widths) > _PORTRAIT:
             sheet.set_landscape()

@@ -132,8 +132,8 @@ def _caveats(market: OpenMarket, view: str) -> list[str]:
     is_headed = view in ("allocation", "overview") and origins.heads_with_ties(market)
     said = list(market.origins_but_the_rule if is_headed else market.origins)
     if supervised := len(market.lattice.market.supervisor_of):
-        terms = market.terms
-        said.append(f"Supervisors limit {terms.counted(0, supervised)}, and rank for them.")
+        firms = market.terms.counted(0, supervised)
+        said.append(f"For {firms}, the ranking is a supervisor's, whose limit also applies.")
     said += origins.caveats(market.stored, "The figures here still cover them all.")
     said += [_UNCOUNTED] if market.lattice.count is None else []
     return said + ([_ROUGH_COSTS] if view in _ABOUT_COSTS and market.costs_mislead else [])

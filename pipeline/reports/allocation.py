@@ -9,7 +9,6 @@ from pipeline.reports.phrases import table, tiers_received, wrapped
 from stablelattice.answers.allocation import Allocation, Row
 from stablelattice.answers.provenance import record, tie_breaking
 from stablelattice.answers.seats import Seat
-from stablelattice.base.names import counted
 from stablelattice.markets.market import Market
 
 _MOST_REASONS = 10
@@ -25,8 +24,8 @@ def as_json(allocation: Allocation) -> dict[str, Any]:
             "tiers": list(allocation.tiers.items()),
             "empty_seats": allocation.empty_seats,
         },
-        "workers": _rows(allocation.workers.values()),
-        "firms": _rows(allocation.firms.values()),
+        "workers": _rows(map(allocation.workers.__getitem__, allocation.market.workers)),
+        "firms": _rows(map(allocation.firms.__getitem__, allocation.market.firms)),
     }
     if allocation.supervisors:
         result["supervisors"] = [load._asdict() for load in allocation.supervisors.values()]
@@ -94,9 +93,11 @@ def _places(allocation: Allocation) -> Iterator[tuple[object, ...]]:
 def seats_text(market: Market, found: Sequence[Seat]) -> Iterator[str]:
     sides = market.sides
     helpful = [seat for seat in found if seat.placed or seat.better]
-    where = f"{len(helpful):,} of {sides.counted('firms', len(found))}"
+    where = f"{f'{len(helpful):,}' if helpful else 'none'} of {sides.counted('firms', len(found))}"
     yield f"{market.name}: one more seat would make a difference at {where}"
     yield from tie_breaking(market, "outcome")
+    if market.supervisors:
+        yield "The supervisors' limits stay as they are."
     if helpful:
         yield ""
         yield from table([sides.firm, "more placed", f"{sides.workers} better off"], helpful)
@@ -106,4 +107,4 @@ def seats_notices(market: Market, found: Sequence[Seat]) -> Iterator[str]:
     answered = {seat.firm for seat in found}
     if others := [firm for firm in market.firms if firm not in answered]:
         names = market.sides.listed("firms", others)
-        yield f"note: left out, as {counted(len(others), 'rule')} with no quota to raise: {names}"
+        yield f"note: left out, since only a ranking has a quota to raise: {names}"

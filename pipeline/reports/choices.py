@@ -65,7 +65,7 @@ def explanation_json(lattice: Lattice, explanation: Explanation) -> dict[str, An
 
 def explanation_text(lattice: Lattice, explanation: Explanation) -> Iterator[str]:
     yield from explanation.sentences
-    yield from origins(lattice)
+    yield from origins(lattice, "answer")
 
 
 def _matching(matching: Matching) -> dict[str, Any]:

@@ -11,13 +11,14 @@ from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple
 
-from stablelattice.answers.provenance import origins, stable
+from stablelattice.answers.listing import alphabetically
+from stablelattice.answers.provenance import drawn_side, hides_ties, origins, stable
 from stablelattice.answers.reasons import Refusals
-from stablelattice.answers.what_if import WhatIf
+from stablelattice.answers.what_if import WhatIf, gains
 from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.errors import InputError, NoSuchMatchingError
-from stablelattice.base.names import Pair
+from stablelattice.base.names import Pair, some
 from stablelattice.lattices.lattice import Lattice
 from stablelattice.lattices.matching import Matching
 from stablelattice.lattices.objectives import Objective, Weights
@@ -102,16 +103,21 @@ class Allocation:
             for name, own in self.market.supervisors.items()
         }
 
+    @cached_property
+    def _tiers(self) -> list[tuple[int, int]]:
+        return list(map(self.lattice.tiers.__getitem__, self.pairs))
+
     @collector_paused()
     def _rows(self, own: int) -> dict[str, Row]:
-        side, tiers = self.market.numbered[own], self.lattice.tiers
-        rows = {n: Row(n, q, []) for n, q in zip(side.names, side.stated_quotas, strict=True)}
-        for pair in self.pairs:
-            rows[pair[own]].partners.append((pair[1 - own], tiers[pair][own]))
-        for row in rows.values():
-            if len(row.partners) > 1:
-                row.partners.sort(key=itemgetter(1))
-        return rows
+        side = self.market.numbered[own]
+        held: dict[str, list[tuple[str, int]]] = {name: [] for name in side.names}
+        for pair, tiers in zip(self.pairs, self._tiers, strict=True):
+            held[pair[own]].append((pair[1 - own], tiers[own]))
+        for partners in held.values():
+            if len(partners) > 1:
+                partners.sort(key=itemgetter(1))
+        rows = map(Row._make, zip(held, side.stated_quotas, held.values(), strict=True))
+        return alphabetically(dict(zip(held, rows, strict=True)))
 
     @cached_property
     def unplaced(self) -> list[str]:
@@ -125,8 +131,7 @@ class Allocation:
     @cached_property
     def tiers(self) -> dict[int, int]:
         """For each tier that the workers received, in order, how many pairs are in it."""
-        tiers = self.lattice.tiers
-        return dict(sorted(Counter(tiers[pair][1] for pair in self.pairs).items()))
+        return dict(sorted(Counter(map(itemgetter(1), self._tiers)).items()))
 
     @property
     def empty_seats(self) -> int:
@@ -166,6 +171,18 @@ class Allocation:
             nowhere = "(unplaced)" if worker in self.workers else "(withdrawn)"
             yield worker, ", ".join(before) or "(unplaced)", ", ".join(after) or nowhere
 
+    def effect(self) -> Iterator[str]:
+        """A sentence on what `changes` are worth to those who stay, by their lists as they were."""
+        market, worth = (self.before or self).market, Counter[int]()
+        for worker, before, after in self.changes:
+            if worker in self.workers:
+                rule, old, new = market.workers[worker], set(before), set(after)
+                worth[gains(rule, old, new) - gains(rule, new, old)] += 1
+        if worth and drawn_side(market) != "workers" and not hides_ties(market):
+            counts = [f"{market.sides.counted('workers', worth[1])} better off"]
+            counts += [f"{worth[-1]:,} worse off", *[f"{worth[0]:,} neither"] * bool(worth[0])]
+            yield f"The moves leave {some(counts)}."
+
     def sentences(self) -> Iterator[str]:
         """Which matching this is, and all that decided it."""
         if self.objective:
@@ -177,8 +194,11 @@ class Allocation:
         for firm, worker in self.forbid:
             yield f"It had to keep {named('workers', worker)} from {named('firms', firm)}."
         yield from origins(self.lattice, "allocation")
+        if hides_ties(self.market):
+            yield "These lists no longer show their ties, so a lower tier may be an equal choice."
         if self.what_if and self.before:
             yield " ".join(["What if:", *self.what_if.sentences(self.before.market)])
+            yield from self.effect()
             if self.force + self.forbid and not self.before.force + self.before.forbid:
                 yield "It is compared with the allocation that has no forced or forbidden pair."
 

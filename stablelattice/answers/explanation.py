@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Literal, NamedTuple
 
-from stablelattice.answers.provenance import stable
+from stablelattice.answers.provenance import as_broken, stable
 from stablelattice.answers.reasons import Holder, Wording, holder_for, is_absent
 from stablelattice.base.names import Pair, count_in_words, natural_key, some
 from stablelattice.lattices.lattice import Lattice
@@ -98,7 +98,7 @@ class _Explainer(Wording):
         )
 
     def always(self) -> Explanation:
-        detail = f"every {self.stable} matching has this pair"
+        detail = f"{as_broken(self.lattice)}every {self.stable} matching has this pair"
         sentences = self._sentences("always", detail, [self._places()])
         return Explanation(*self.pair, "always", sentences, Fraction(1))
 
@@ -164,12 +164,14 @@ class _Explainer(Wording):
 
     def never(self) -> Explanation:
         reason, why, tied = self._why_never()
-        sentences = self._sentences("never", f"no {self.stable} matching has this pair", why)
+        given = "" if reason in ("not-listed", "no-place") else as_broken(self.lattice)
+        sentences = self._sentences("never", f"{given}no {self.stable} matching has this pair", why)
         return Explanation(*self.pair, "never", sentences, Fraction(0), reason, tied=tied)
 
     def _why_never(self) -> tuple[Reason | None, list[str], bool]:
         if unlisted := [v for v in self.views if v.other not in v.rule.partners]:
-            return "not-listed", [f"{v.who} does not list {v.whom}" for v in unlisted], False
+            why = [f"{v.who} does not list {v.whom}" for v in unlisted]
+            return "not-listed", ["Neither lists the other"] if why[1:] else why, False
         if any(is_absent(v.rule) for v in self.views):
             return None, ["The reason depends on a choice function, which is not stored"], False
         if closed := [view for view, _ in self._refusing((), ())]:
@@ -208,28 +210,34 @@ class _Explainer(Wording):
         return (
             f"Each would take the other in some {self.stable} matchings, but never in the same "
             f"one: whenever {self.firm} would take {self.worker}, {self.worker} already holds "
-            f"partners {ahead}"
+            f"{self.sides.firms} {ahead}"
         )
 
     def _has_better(self, view: _View, holder: Holder) -> str:
-        whom = f"{view.whom} ({self._place(view, view.other)})"
+        """`holder` has the partners of the matching that is worst for whoever chooses."""
+        whom, held = f"{view.whom} ({self._place(view, view.other)})", self._held(view, holder)
         supervisor = self.market.supervisor_of.get(self.pair[0]) if view.side == "firms" else None
-        chooser, who = supervisor or view.who, holder.supervisor or view.who
-        held = self._held(view, holder)
-        worst = f"the {self.stable} matching that is worst for {chooser}"
-        ahead = self.ahead(view.side, f"that {chooser} prefers to {whom}")
-        if holder.cause(view.other) == "tied":
-            at = f"the supervisor of {view.who}" if holder.supervisor else view.who
-            return f"At {at}, {whom} {self.tied}. In {worst}, {who} has {held}"
-        if supervisor is None:
-            return f"{who} always holds partners {ahead}. Even in {worst}, {who} has {held}"
-        full = f"The supervisor of {view.who}, {who}," if holder.supervisor else view.who
-        return f"{full} is full with {self.sides.workers} {ahead}, even in {worst}: {held}"
+        chooser, cause = supervisor or view.who, holder.cause(view.other)
+        who = f"The supervisor of {view.who}, {supervisor}," if holder.supervisor else view.who
+        even = f", even in the {self.stable} matching that is worst for {chooser}"
+        even = "" if self.lattice.count == 1 else even
+        if cause == "tied":
+            has = self.sides.sentence(f"{who} has {held}{even}").removesuffix(".")
+            return f"In the list of {chooser}, {whom} {self.tied}. {has}"
+        if cause == "rule":
+            return f"Beside {held}, the rule of {chooser} leaves no place for {whom}{even}"
+        plainly = f"that {chooser} prefers to {whom}"
+        ahead = self.ahead(view.side, plainly)
+        if supervisor is None and ahead == plainly:
+            always = f"does at least that well in every {self.stable} matching"
+            return f"{who} prefers {held} to {whom}, and {always}"
+        return f"{who} is full with {self.sides.word(view.other_side, 2)} {ahead}{even}: {held}"
 
     def _held(self, view: _View, holder: Holder) -> str:
         ranked = sorted(holder.held, key=view.rule.rank)
         if len(ranked) > 4:
-            return f"{len(ranked)} partners, the lowest of them {self._place(view, ranked[-1])}"
+            others = self.sides.counted(view.other_side, len(ranked))
+            return f"{others} ({self._place(view, ranked[-1])} or better)"
         named = self.sides.named
         return some([f"{named(view.other_side, p)} ({self._place(view, p)})" for p in ranked])
 

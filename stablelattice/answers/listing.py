@@ -1,12 +1,47 @@
-"""Listing a lattice's matchings: how many of them, and their costs as people read them."""
+"""Lists as people read them: names in alphabetical order, how many matchings, and their costs."""
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable
+from functools import lru_cache
+from typing import TypeVar
+from unicodedata import normalize
 
+from stablelattice.base.names import natural_key
 from stablelattice.lattices.lattice import Lattice
 from stablelattice.lattices.matching import Matching, StablePairs
+
+T = TypeVar("T")
+
+_REMEMBERED = 2**18
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_PLAIN = str.maketrans("øłđðħı’‘ʼ", "olddhi'''") | str.maketrans({"æ": "ae", "œ": "oe", "þ": "th"})
+
+
+def folded(text: str) -> str:
+    """`José Bjørk` as `jose bjork`."""
+    return text.lower() if text.isascii() else _without_accents(text)
+
+
+@lru_cache(_REMEMBERED)
+def _without_accents(text: str) -> str:
+    return _ACCENTS.sub("", normalize("NFKD", text).casefold()).translate(_PLAIN)
+
+
+@lru_cache(_REMEMBERED)
+def alphabetical(text: str) -> str:
+    """The sort key that puts `Émile` among the E's, and `w2` before `w10`."""
+    return natural_key(folded(text))[0]
+
+
+def alphabetically(named: dict[str, T]) -> dict[str, T]:
+    """Of names in natural order, which is already so where they have one case and no accents."""
+    joined = "".join(named)
+    if joined.isascii() and joined in (joined.lower(), joined.upper()):
+        return named
+    return {name: named[name] for name in sorted(named, key=alphabetical)}
 
 
 def bounded(limit: int | None) -> int | None:

@@ -50,6 +50,7 @@ class TieReport:
     """`improved-lottery` and `most-placed`, with `seed`."""
     markets: Mapping[str, Market]
     """The strict market of each of those."""
+    by_name: Outcome
 
 
 def compare_rules(
@@ -77,6 +78,7 @@ def compare_rules(
 
     markets = {r: break_ties(named, r, seed, budget=budget, progress=searching) for r in _SEARCHING}
     rules = {rule: tally.figures(outcome(possible, made)) for rule, made in markets.items()}
+    in_order = tally.figures(outcome(possible, named))
     width = max(len(each.tiers) for each in (*tally.draws, *rules.values()))
     names, some = np.array(named.numbered[1].names, object), np.flatnonzero(tally.times)
     some = some[np.lexsort((possible.workers.agents[some], possible.firms.agents[some]))]
@@ -94,6 +96,7 @@ def compare_rules(
         tuple(names[np.unique(possible.workers.levels.agents[tally.differs])]),
         {rule: _padded(each, width) for rule, each in rules.items()},
         markets,
+        in_order,
     )
 
 

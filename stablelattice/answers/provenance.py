@@ -39,6 +39,17 @@ def tie_rule(market: Market) -> tuple[str, str]:
     return rule, seed
 
 
+def hides_ties(market: Market) -> bool:
+    """A market that was saved with its ties broken no longer knows where they were."""
+    return bool(tie_rule(market)[0]) and not market.has_ties
+
+
+def as_broken(lattice: Lattice) -> str:
+    """The start of a claim about all the stable matchings, which other tie-breakings add to."""
+    is_broken = tie_rule(lattice.market)[0] and not lattice.stability
+    return "with the ties broken as they were, " if is_broken else ""
+
+
 def is_searched(market: Market) -> bool:
     """Whether the rule was `most-placed` or `improved-lottery`, which look at the quotas too."""
     return market.placement is not None or market.gained is not None

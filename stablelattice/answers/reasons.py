@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from typing import Literal
 
-from stablelattice.answers.provenance import drawn_side, tie_lost, tie_rule
+from stablelattice.answers.provenance import drawn_side, hides_ties, tie_lost
 from stablelattice.base.names import in_natural_order
 from stablelattice.lattices.lattice import Lattice
 from stablelattice.markets.market import Market
@@ -81,7 +81,7 @@ def _favouring(rule: Preference, partner: str) -> Preference:
     return rule.untied(key)
 
 
-def _as_submitted(rule: Preference) -> Iterable[str]:
+def as_submitted(rule: Preference) -> Iterable[str]:
     """Her list with each tie by name, since its present order is the tie-breaking's."""
     return sorted(in_natural_order(rule.partners), key=rule.tier) if rule.tied else rule.partners
 
@@ -106,9 +106,7 @@ class Wording:
         """Why those whom an agent of `side` holds come first. `plainly` is for true preferences."""
         if side == self.drawn:
             return "who drew better in the priority lottery"
-        # A market that was saved with its ties broken no longer knows where they were.
-        is_forgotten = tie_rule(self.market)[0] and not self.market.has_ties
-        return f"{plainly}, or who won a tie" if is_forgotten else plainly
+        return f"{plainly}, or who won a tie" if hides_ties(self.market) else plainly
 
 
 class Refusals(Wording):
@@ -128,7 +126,7 @@ class Refusals(Wording):
             return self.sides.sentence(f"{name} has a quota of 0")
         by_cause: dict[tuple[Cause, str | None], list[str]] = defaultdict(list)
         declined, takes_any = [], plain_quota(rule) or is_absent(rule)
-        for firm in _as_submitted(rule):
+        for firm in as_submitted(rule):
             if takes_any or rule.wants(firm, ()):
                 cause = (holder := self._holder(firm)).cause(worker)
                 by_cause[cause, None if cause == "not-listed" else holder.supervisor].append(firm)

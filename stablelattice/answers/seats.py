@@ -13,14 +13,13 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Set
-from itertools import islice, zip_longest
-from math import inf
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from stablelattice.answers.provenance import is_searched
-from stablelattice.answers.what_if import WhatIf
+from stablelattice.answers.what_if import WhatIf, gains
 from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import Pair
@@ -29,7 +28,7 @@ from stablelattice.markets.axioms import checked
 from stablelattice.markets.blocking import holdings, would_add
 from stablelattice.markets.changes import changed
 from stablelattice.markets.market import Market, strict
-from stablelattice.markets.rules import Preference, Ranking, plain_quota, stated_quota
+from stablelattice.markets.rules import Ranking, plain_quota, stated_quota
 
 _Differences = Iterator[tuple[str, Set[Pair]]]
 """Each firm, with the pairs that its extra seat would form or break."""
@@ -64,7 +63,7 @@ def seats(
     found = {}
     for firm, difference in differences:
         _, moved = holdings(difference)
-        better = sum(_gains(market.workers[w], held[w], held[w] ^ moved[w]) for w in moved)
+        better = sum(gains(market.workers[w], held[w], held[w] ^ moved[w]) for w in moved)
         found[firm] = Seat(firm, len(difference) - 2 * len(difference & present), better)
         if progress:
             progress(len(found), len(quotas))
@@ -78,13 +77,6 @@ def rebreaks(market: Market) -> bool:
 
 def _worker_optimal(market: Market) -> set[Pair]:
     return set(market.pairs(optimal(market, "workers")))
-
-
-def _gains(rule: Preference, before: Set[str], after: Set[str]) -> bool:
-    old, new = (sorted(map(rule.tier, held)) for held in (before, after))
-    if plain_quota(rule) is not None:
-        return old != new and all(a >= b for a, b in zip_longest(old, new, fillvalue=inf))
-    return rule.choose(before | after) == after and not (rule.tied and old == new)
 
 
 def _rebroken(

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Set
 from dataclasses import dataclass, field
+from itertools import zip_longest
+from math import inf
 
 from stablelattice.base.budget import DEFAULT_BUDGET, Progress
 from stablelattice.base.collector import collector_paused
 from stablelattice.base.names import Pair, counted
 from stablelattice.markets.changes import changed
 from stablelattice.markets.market import Market
-from stablelattice.markets.rules import stated_quota
+from stablelattice.markets.rules import Preference, plain_quota, stated_quota
 from stablelattice.ties.breaking import break_ties
 
 
@@ -49,6 +51,14 @@ class WhatIf:
             if gone := list(dict.fromkeys(names)):
                 verb = "withdraws" if len(gone) == 1 else "withdraw"
                 yield sides.sentence(f"{sides.listed(side, gone, len(gone))} {verb}")
+
+
+def gains(rule: Preference, before: Set[str], after: Set[str]) -> bool:
+    """Whether an agent is better off with the partners `after`. A move within a tie is no gain."""
+    old, new = (sorted(map(rule.tier, held)) for held in (before, after))
+    if plain_quota(rule) is not None:
+        return old != new and all(a >= b for a, b in zip_longest(old, new, fillvalue=inf))
+    return rule.choose(before | after) == after and not (rule.tied and old == new)
 
 
 def _rule(market: Market) -> str:

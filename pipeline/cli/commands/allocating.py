@@ -95,6 +95,8 @@ def _new_quotas(given: list[str] | None) -> dict[str, int]:
     for firm, text in pairs_of(given):
         if (quota := whole_number(text)) is None:
             raise InputError(f"--seats takes a firm and then a whole number, not {text!r}")
+        if text.strip().startswith("+"):
+            raise InputError(f"--seats takes the new quota of {firm!r}, not a change: {text!r}")
         if quotas.setdefault(firm, quota) != quota:
             raise InputError(f"--seats gives {firm!r} two quotas: {quotas[firm]} and {quota}")
     return dict(sorted(quotas.items(), key=lambda item: natural_key(item[0])))

@@ -14,7 +14,6 @@ from graph import StoredMarket
 from graph.drawing import diagrams, fits_one_picture
 from graph.drawing.terms import Agent, Terms
 from pipeline.dashboard.opening.jobs import Jobs
-from pipeline.dashboard.opening.search import folded
 from stablelattice import (
     InputError,
     Lattice,
@@ -26,6 +25,7 @@ from stablelattice import (
 )
 from stablelattice.answers import provenance
 from stablelattice.answers.allocation import Allocation, Load
+from stablelattice.answers.listing import folded
 from stablelattice.answers.what_if import WhatIf
 from stablelattice.base.names import unknown
 from stablelattice.base.order import reach, reverse

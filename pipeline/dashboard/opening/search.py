@@ -2,35 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import TypeVar
-from unicodedata import normalize
 
-from stablelattice.base.names import natural_key
+from stablelattice.answers.listing import folded
 
 T = TypeVar("T")
-
-_REMEMBERED = 2**18
-_ACCENTS = re.compile("[\u0300-\u036f]")
-_PLAIN = str.maketrans("øłđðħı’‘ʼ", "olddhi'''") | str.maketrans({"æ": "ae", "œ": "oe", "þ": "th"})
-
-
-def folded(text: str) -> str:
-    """`José Bjørk` as `jose bjork`."""
-    return text.lower() if text.isascii() else _without_accents(text)
-
-
-@lru_cache(_REMEMBERED)
-def _without_accents(text: str) -> str:
-    return _ACCENTS.sub("", normalize("NFKD", text).casefold()).translate(_PLAIN)
-
-
-@lru_cache(_REMEMBERED)
-def alphabetical(text: str) -> str:
-    """The sort key that puts `Émile` among the E's, and `w2` before `w10`."""
-    return natural_key(folded(text))[0]
 
 
 def found(typed: str, items: Sequence[T], texts: Sequence[Callable[[T], str]]) -> list[T]:

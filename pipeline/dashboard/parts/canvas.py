@@ -18,6 +18,7 @@ Role = tuple[Address | None, str]
 """Where a click on an element leads, and its classes in assets/canvas.css."""
 
 _FRAME = (760, 520)
+_FOLDED = "It is folded to fit: each column continues at the top of the next."
 _ZOOMS = (("out", "−", "Zoom out"), ("in", "+", "Zoom in"), ("fit", "Fit", "Fit to the window"))
 
 
@@ -60,5 +61,6 @@ def canvas(
     ]
     frame = html.Div(className="canvas", role="img", tabIndex=0, **about)
     said = [diagram.legend, diagram.key if layout.grid.roomy else "", key]
+    said.append(_FOLDED if layout.fold else "")
     sheet = html.Div([html.Div(zooms, className="zooms"), frame], className="sheet")
     return html.Div([sheet, blocks.note(" ".join(filter(None, said)))])

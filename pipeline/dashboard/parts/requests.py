@@ -17,6 +17,7 @@ from stablelattice.answers.allocation import Allocation
 from stablelattice.answers.provenance import tie_rule
 from stablelattice.answers.what_if import WhatIf
 from stablelattice.base.names import unknown
+from stablelattice.markets.changes import changed
 from stablelattice.ties.breaking import recorded
 
 Condition = tuple[str, str, str]
@@ -48,7 +49,11 @@ def changes(market: OpenMarket, here: Address) -> tuple[WhatIf, list[str]]:
         if (number := whole_number(quota)) is None:
             faults.append(f"That change was not made: seats are a whole number, not {quota!r}.")
         elif (firm := known(0, typed)) and firm not in firms:
-            seats[firm] = number
+            try:
+                changed(market.lattice.market, {firm: number})
+                seats[firm] = number
+            except InputError as error:
+                faults.append(words.sentence(f"That change was not made: {error.faults[0].cause}"))
     return WhatIf(seats, workers, firms), faults
 
 

@@ -12,6 +12,7 @@ from pipeline.dashboard.opening import search
 from pipeline.dashboard.parts import blocks
 from pipeline.dashboard.parts.address import Address
 from pipeline.dashboard.parts.blocks import Part, link
+from stablelattice.answers.listing import alphabetical
 
 T = TypeVar("T")
 T_contra = TypeVar("T_contra", contravariant=True)
@@ -35,7 +36,7 @@ class Column(Generic[T_contra]):
 def named(
     title: str, text: Callable[[T], str], show: Callable[[T], Part] | None = None, id: str = ""
 ) -> Column[T]:
-    return Column(title, show or text, lambda item: search.alphabetical(text(item)), text, id=id)
+    return Column(title, show or text, lambda item: alphabetical(text(item)), text, id=id)
 
 
 def number(

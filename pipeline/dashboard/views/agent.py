@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from dash import html
 
 from graph.drawing.terms import Agent
@@ -12,6 +14,7 @@ from pipeline.dashboard.parts.address import Address
 from pipeline.dashboard.parts.blocks import Part, card, link
 from pipeline.dashboard.parts.tables import SHORT_PAGE, Column, Listing
 from stablelattice import InputError, Pair, explain
+from stablelattice.answers.reasons import as_submitted
 from stablelattice.base.names import nearest, some
 from stablelattice.markets.words import capital
 
@@ -36,7 +39,7 @@ def page(market: OpenMarket, here: Address) -> list[Part]:
 
 def _found(market: OpenMarket, text: str) -> list[Agent]:
     """A supervisor's name finds the firms."""
-    texts = [market.terms.named]
+    texts: list[Callable[[Agent], str]] = [market.terms.named]
     if supervisor_of := market.lattice.market.supervisor_of:
         texts.append(lambda agent: "" if agent[0] else supervisor_of.get(agent[1], ""))
     return search.found(text, market.agents, texts)
@@ -60,7 +63,7 @@ def _results(market: OpenMarket, here: Address, text: str, found: list[Agent]) -
         agents.mixed(market, here),
         tables.number("Possible partners", lambda agent: len(market.partners.get(agent, ()))),
     )
-    return card(f"{len(found):,} names hold “{text}”" if text else title, listed, name="found")
+    return card(f"{len(found):,} found for “{text}”" if text else title, listed, name="found")
 
 
 def _headline(market: OpenMarket, agent: Agent) -> Part:
@@ -76,12 +79,14 @@ def _headline(market: OpenMarket, agent: Agent) -> Part:
             f"It is under supervisor {supervisor}, who lists {terms.counted(1, length)} and has "
             f"{load.filled:,} of at most {load.quota:,}."
         )
+    claim = f"{capital(terms.as_broken + who)} has"
     if not partners:
-        return blocks.headline(f"{capital(who)} has no partner in any {matching}.", listed)
+        why = market.workers_best.reason(name) if side else listed
+        return blocks.headline(f"{claim} no {terms.one[1 - side]} in any {matching}.", why)
     if not open_ones:
         whom = f"the same {terms.counted(1 - side, len(partners))}"
         whom = some([terms.named((1 - side, p)) for p in partners]) if len(partners) < 3 else whom
-        return blocks.headline(f"{capital(who)} has {whom} in every {matching}.", listed)
+        return blocks.headline(f"{claim} {whom} in every {matching}.", listed)
     sure = len(partners) - len(open_ones)
     return blocks.headline(
         f"For {who}, the choice of matching matters.",
@@ -93,7 +98,7 @@ def _headline(market: OpenMarket, agent: Agent) -> Part:
 def _possible(market: OpenMarket, here: Address, agent: Agent) -> Part:
     side, terms, lattice = agent[0], market.terms, market.lattice
     pairs = [pair_of(agent, partner) for partner in market.partners.get(agent, [])]
-    pairs.sort(key=lambda pair: (pair not in market.varying, lattice.ranks[pair][side]))
+    pairs.sort(key=lambda pair: (pair not in market.varying, lattice.tiers[pair][side]))
 
     def share(pair: Pair) -> Part:
         if pair not in market.varying:
@@ -119,7 +124,7 @@ def _possible(market: OpenMarket, here: Address, agent: Agent) -> Part:
 def _impossible(market: OpenMarket, here: Address, agent: Agent) -> Part:
     side, name = agent
     rule, possible = market.preferences[side][name], set(market.partners.get(agent, []))
-    never = sorted((p for p in rule.partners if p not in possible), key=rule.rank)
+    never = [p for p in as_submitted(rule) if p not in possible]
     listed = Listing(here, "never", SHORT_PAGE).of(
         never,
         agents.column(market, here, 1 - side, str),

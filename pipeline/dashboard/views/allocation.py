@@ -48,19 +48,19 @@ def _headline(market: OpenMarket, here: Address, allocation: Allocation) -> Part
     who = (
         f"All {everyone}" if placed > 1 and not allocation.unplaced else f"{placed:,} of {everyone}"
     )
-    lead = f"This is the only {terms.stable} matching."
+    lead = f"this is the only {terms.stable} matching."
     if count != 1:
         which = panels.name_of(market, allocation.matching)
         if allocation.objective:
             which = panels.objective_name(market, allocation.objective, allocation.proved)
         lead = (
-            f"This is one of {words.matchings(count, terms)}: {which[0].lower()}{which[1:]}. The "
+            f"this is one of {words.matchings(count, terms)}: {which[0].lower()}{which[1:]}. The "
             f"choice affects {terms.counted(1, len(market.lattice.affected_workers))}."
         )
     if held := len(allocation.force + allocation.forbid):
         lead += f" It meets the {counted(held, 'condition')} set in What if."
     text = f"{who} {'has' if placed == 1 else 'have'} a place."
-    return origins.headline(market, here, text, lead)
+    return origins.headline(market, here, text, capital(terms.as_broken + lead))
 
 
 def _figures(market: OpenMarket, allocation: Allocation) -> Part:
@@ -76,7 +76,7 @@ def _figures(market: OpenMarket, allocation: Allocation) -> Part:
             f"{unplaced:,}",
             html.A("who, and why", href="#unplaced") if unplaced else "nobody",
         ),
-        ("First choices", f"{firsts:,}", f"{words.percent(firsts / max(1, pairs))} of {among}"),
+        (terms.firsts, f"{firsts:,}", f"{words.percent(firsts / max(1, pairs))} of {among}"),
         ("Empty seats", f"{allocation.empty_seats:,}", roomy),
     )
 

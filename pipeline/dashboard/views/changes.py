@@ -27,10 +27,11 @@ def headline(market: OpenMarket, after: Allocation, before: Allocation) -> Part:
     terms, moved = market.terms, sum(change.worker in after.workers for change in after.changes)
     who = terms.counted(1, moved) if moved else "Nobody else" if after.changes else "Nobody"
     placed = "as before" if after.placed == before.placed else f"against {before.placed:,} before"
+    remain = f"The changed market has {words.matchings(market.lattice.count, terms)}."
     return blocks.headline(
         f"{who} {'change' if moved > 1 else 'changes'} place.",
-        f"{after.placed:,} of {terms.counted(1, len(after.workers))} are placed, {placed}. The "
-        f"changed market has {words.matchings(market.lattice.count, terms)}.",
+        f"{after.placed:,} of {terms.counted(1, len(after.workers))} are placed, {placed}. "
+        + " ".join([*after.effect(), remain]),
     )
 
 
@@ -75,14 +76,14 @@ def _each(what_if: WhatIf) -> Iterator[tuple[WhatIf, WhatIf]]:
 
 def moves(market: OpenMarket, here: Address, after: Allocation, before: Allocation) -> Part:
     """Names here are not links, since some of them may have withdrawn."""
-    terms = market.terms
+    terms, lists = market.terms, before.market.workers
 
     def places(title: str, allocation: Allocation) -> Column[Change]:
         def text(change: Change) -> str:
             if change.worker not in allocation.workers:
                 return "withdrawn"
-            held = allocation.workers[change.worker].partners
-            named = (f"{terms.named((0, f))} ({terms.place}\u00a0{tier})" for f, tier in held)
+            held, tier = allocation.workers[change.worker].names, lists[change.worker].tier
+            named = (f"{terms.named((0, f))} ({terms.place}\u00a0{tier(f)})" for f in held)
             return ", ".join(named) or "unplaced"
 
         return tables.named(title, text)
@@ -95,6 +96,8 @@ def moves(market: OpenMarket, here: Address, after: Allocation, before: Allocati
     )
     name = panels.objective_name(market, after.objective or "worker-optimal", after.proved)
     said = f"Between the two markets' matchings by the same rule: {name[0].lower()}{name[1:]}."
+    if market.what_if.without_firms:
+        said += f" Each {terms.place} is that in the list before the withdrawal."
     return card("Who moves", listed, name="moved", note=said) if after.changes else None
 
 

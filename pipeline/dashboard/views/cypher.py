@@ -9,13 +9,13 @@ from dash import dcc, html
 from graph import Answer, NamedQuery, named_queries, run_query
 from graph.cypher.values import as_text
 from graph.queries.catalogue import named_query
-from pipeline.dashboard.opening.search import alphabetical
 from pipeline.dashboard.opening.shelf import Shelf
 from pipeline.dashboard.parts import blocks, words
 from pipeline.dashboard.parts.address import Address
 from pipeline.dashboard.parts.blocks import Part, card, link
 from pipeline.dashboard.parts.tables import Column, Listing
 from stablelattice import InputError
+from stablelattice.answers.listing import alphabetical
 from stablelattice.base.names import counted
 
 _OF_A_MARKET = """MATCH (p:Pair {market: $market})

@@ -35,8 +35,8 @@ def _headline(market: OpenMarket, here: Address) -> Part:
     terms, count = market.terms, market.lattice.count
     if count == 1:
         text = f"There is one {terms.stable} matching, so there is nothing to choose."
-        if market.lattice.market.has_ties or origins.how(market.lattice.market):
-            text = f"With the ties as they are, there is one {terms.stable} matching."
+        if market.lattice.market.has_ties or terms.as_broken:
+            text = capital(f"{terms.as_broken}there is one {terms.stable} matching.")
         lead = f"It is the best for the {terms.many[0]} and for the {terms.many[1]} alike."
         return origins.headline(market, here, text, lead)
     whom = " and ".join(_by_side(market, market.affected))
@@ -126,7 +126,7 @@ def _tiers(market: OpenMarket, side: int) -> Part:
     ends = dict(zip(labels, market.tier_counts[side], strict=False))
     if not any(ends.values()):
         return card(title, blocks.note("Nobody is matched."), name=name)
-    header = ["", "First choices", f"Average {terms.place}", f"Worst {terms.place}"]
+    header = ["", terms.firsts, f"Average {terms.place}", f"Worst {terms.place}"]
     rows = [[label, *_summary(tiers)] for label, tiers in ends.items()]
     summary = tables.table([*header, capital(terms.cost)], rows, range(1, 5))
     return card(title, _bars(market, ends, side), summary, name=name)
@@ -142,7 +142,8 @@ def _summary(tiers: Counter[int]) -> list[str]:
 def _bars(market: OpenMarket, ends: dict[str, Counter[int]], side: int) -> Part:
     place = market.terms.place
     bands, heights = charts.banded(list(ends.values()))
-    looks = [{"color": FIRM_COLOUR}, {"color": WORKER_COLOUR, "pattern": _HATCHING}]
+    colour = WORKER_COLOUR if side and len(ends) == 1 else FIRM_COLOUR
+    looks = [{"color": colour}, {"color": WORKER_COLOUR, "pattern": _HATCHING}]
     traces = [
         {"type": "bar", "name": charts.plain(label), "x": bands, "y": bars, "marker": look}
         for label, bars, look in zip(ends, heights, looks, strict=False)
@@ -160,11 +161,12 @@ def _never_matched(market: OpenMarket, here: Address) -> Part:
     def listed(agent: Agent) -> int:
         return len(market.preferences[agent[0]][agent[1]].partners)
 
+    said = f"{market.terms.as_broken}no {market.terms.stable} matching"
     columns = agents.mixed(market, here), tables.number("Names on their list", listed)
     return card(
         "Never matched",
         Listing(here, "unmatched", SHORT_PAGE).of(market.never_matched, *columns),
         _download(market, here, "unmatched"),
         name="unmatched",
-        note=f"No {market.terms.stable} matching gives them a partner. Open one to see why.",
+        note=f"{capital(said)} gives them a partner. Open one to see why.",
     )

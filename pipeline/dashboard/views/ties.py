@@ -135,8 +135,8 @@ def _mark(rule: str, at: int, height: float) -> Spec:
 
 
 def _rules(market: OpenMarket, here: Address, report: TieReport) -> Part:
-    outcomes = {"lottery": report.draws[0], **report.rules}
-    rows = [_rule(market, here, rule, report.seed, outcomes.get(rule)) for rule in TIE_BREAKS]
+    outcomes = {"name": report.by_name, "lottery": report.draws[0], **report.rules}
+    rows = [_rule(market, here, rule, report.seed, outcomes[rule]) for rule in TIE_BREAKS]
     header = ["Rule", "Placed", *(f"Tier\u00a0{n + 1}" for n in range(_MOST_TIERS)), "Lower"]
     again = blocks.form(
         here.but(seed=None, draws=None),
@@ -150,26 +150,21 @@ def _rules(market: OpenMarket, here: Address, report: TieReport) -> Part:
 
 
 def _rule(
-    market: OpenMarket, here: Address, name: TieBreak, seed: int, outcome: Outcome | None
+    market: OpenMarket, here: Address, name: TieBreak, seed: int, outcome: Outcome
 ) -> list[Part]:
     rule = recorded(name, seed)
     in_use = rule == market.lattice.market.tie_break
-    figures = ["–"] * (_MOST_TIERS + 2)
-    if outcome:
-        figures = _figures(outcome.placed, dict(enumerate(outcome.tiers, 1)))
-    elif in_use:
-        figures = _figures(market.workers_best.placed, market.workers_best.tiers)
     there = here.view("allocation").but(ties=rule)
     switch = link("Switch to it", there, aria_label=f"Switch to {name}")
     actions = [html.B("In use") if in_use else switch, " · "]
     actions.append(blocks.download("Workbook", "allocation.xlsx", there, ""))
     about = html.Small(f" with seed {seed}" * (rule != name) + f": {IN_A_FEW_WORDS[name]}")
-    return [[html.B(name), about, html.Div(actions)], *figures]
+    return [[html.B(name), about, html.Div(actions)], *_figures(outcome)]
 
 
-def _figures(placed: int, tiers: dict[int, int]) -> list[str]:
-    best = [tiers.get(tier + 1, 0) for tier in range(_MOST_TIERS)]
-    return [f"{number:,}" for number in (placed, *best, sum(tiers.values()) - sum(best))]
+def _figures(outcome: Outcome) -> list[str]:
+    best = (outcome.tiers + (0,) * _MOST_TIERS)[:_MOST_TIERS]
+    return [f"{n:,}" for n in (outcome.placed, *best, sum(outcome.tiers[_MOST_TIERS:]))]
 
 
 def _luck(market: OpenMarket, here: Address, lotteries: Lotteries) -> Part:

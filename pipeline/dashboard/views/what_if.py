@@ -127,14 +127,17 @@ def _best(market: OpenMarket, here: Address, objective: Objective, best: Allocat
         link("See who goes where", asked.but(view="allocation")),
         panels.matching_link(market, here, best.matching, "See it in the lattice"),
     ]
+    is_only = market.lattice.count == 1
+    which = None if is_only else f"{name}: {meaning}. "
     return card(
-        "The best of them",
-        panels.objective_form(market, here, objective),
-        blocks.note(f"{name}: {meaning}. ", *blocks.joined(places, separator=" · ")),
+        "The matching" if is_only else "The best of them",
+        None if is_only else panels.objective_form(market, here, objective),
+        blocks.note(which, *blocks.joined(places, separator=" · ")),
         None if best.proved else blocks.notice(doubt),
         panels.costs(market, best.matching),
-        blocks.row(panels.workbook(asked), *panels.downloads(market, here, best.matching)),
+        blocks.row(panels.workbook(asked)),
         panels.pairs_of(market, here, best.matching),
+        blocks.row(*panels.downloads(market, here, best.matching)),
         name="matching",
     )
 

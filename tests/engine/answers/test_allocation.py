@@ -15,6 +15,7 @@ from stablelattice import (
     SubmittedMarket,
     Supervised,
     Supervisor,
+    WhatIf,
     allocate,
     break_ties,
     explain,
@@ -40,6 +41,12 @@ def test_rows_have_every_agent_with_the_tiers_as_submitted(tmp_path):
         assert found.tiers == Counter(tier(document["workers"][w], f) for f, w in pairs)
         assert set(found.unplaced) == document["workers"].keys() - {w for _, w in pairs}
         assert found.empty_seats == sum(e["quota"] for e in document["firms"].values()) - len(pairs)
+
+
+def test_rows_are_in_the_order_of_a_register():
+    names = ["Ana 2", "Ana 10", "de Vries", "Émile", "Øyvind", "Zoë"]
+    found = allocate(solve(Market({"f": []}, {name: ["f"] for name in names})))
+    assert list(found.workers) == found.unplaced == names
 
 
 def cause_by_definition(entry, held, worker):
@@ -77,7 +84,7 @@ def test_explain_never_calls_a_tie_a_preference(tmp_path):
             for own, (side, a, b) in enumerate(
                 [("firms", firm, worker), ("workers", worker, firm)]
             ):
-                if f"that {a} prefers to {b} (" in str(found):
+                if re.search(rf"\b{a} prefers .*to {b} \(", str(found)):
                     entry = document[side][a]
                     held = [pair[1 - own] for pair in lattice.ranks if pair[own] == a]
                     assert all(tier(entry, other) < tier(entry, b) for other in held)
@@ -103,6 +110,7 @@ def test_a_lost_tie_names_the_rule(rule, loss):
     loser = found.unplaced[0]
     for said in (found.reason(loser), explain(lattice, "f", loser).sentences[1]):
         assert "tied, and lost" in said and loss in said and "prefer" not in said
+    assert "with the ties broken as they were, no stable" in str(explain(lattice, "f", loser))
     assert found.reason("c") == "f is full with workers who rank higher."
     with pytest.raises(InputError, match="not among the unplaced"):
         found.reason(found.pairs[0][1])
@@ -133,6 +141,9 @@ def test_a_priority_lottery_is_no_preference_and_breaks_no_tie(side):
 def test_lists_that_were_saved_strict_may_hide_a_tie():
     market = Market({"f": ["a", "b"]}, {"a": ["f"], "b": ["f"]}, tie_break="lottery:2")
     assert allocate(solve(market)).reason("b").endswith("rank higher, or who won a tie.")
+    found = allocate(solve(market), what_if=WhatIf({"f": 2}))
+    said = " ".join(found.sentences())
+    assert "may be an equal choice" in said and "better off" not in said
 
 
 def test_numbers_get_the_users_words():
@@ -179,5 +190,5 @@ def test_a_full_supervisor_in_words():
     )
     assert explain(lattice, "volcanoes", "emeka").sentences[1] == (
         "The supervisor of volcanoes, kim, is full with workers that kim prefers to emeka "
-        "(choice 2), even in the stable matching that is worst for kim: dara (choice 1)."
+        "(choice 2): dara (choice 1)."
     )

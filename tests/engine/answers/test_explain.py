@@ -3,7 +3,16 @@ from fractions import Fraction
 
 import pytest
 
-from stablelattice import Market, Ranking, SubmittedMarket, explain, generate, solve, super_stable
+from stablelattice import (
+    Cap,
+    Market,
+    Ranking,
+    SubmittedMarket,
+    explain,
+    generate,
+    solve,
+    super_stable,
+)
 from tests import oracle
 from tests.engine.random_markets import RULES, market_of, random_document, supervised_document
 from tests.engine.test_paper import case
@@ -59,8 +68,8 @@ def test_sentences():
         "too: firms f2 and f4; workers w1 and w2.",
     )
     assert explain(lattice, "f1", "w2").sentences[1] == (
-        "w2 always holds partners that w2 prefers to f1 (choice 4). Even in the stable matching "
-        "that is worst for w2, w2 has f2 (choice 3)."
+        "w2 prefers f2 (choice 3) to f1 (choice 4), and does at least that well in every stable "
+        "matching."
     )
 
 
@@ -68,6 +77,15 @@ def test_a_rule_that_leaves_no_place():
     found = explain(solve(Market({"a": Ranking(["x"], 0)}, {"x": ["a"]})), "a", "x")
     assert found.reason == "no-place"
     assert found.sentences[1] == "a lists x, but its rule leaves no place for x."
+
+
+def test_a_refusal_by_a_cap_is_not_given_as_a_preference():
+    firms = {"a": Ranking(["x", "y", "z"], 2, [Cap(["x", "y"], 1)]), "b": []}
+    lattice = solve(Market(firms, {name: ["a"] for name in "xyz"}))
+    assert explain(lattice, "a", "y").sentences[1] == (
+        "Beside x (choice 1) and z (choice 3), the rule of a leaves no place for y (choice 2)."
+    )
+    assert explain(lattice, "b", "y").sentences[1:] == ("Neither lists the other.",)
 
 
 def test_an_unknown_count_is_said():

@@ -12,8 +12,10 @@ from stablelattice import (
     NoSuchMatchingError,
     Ranking,
     Slots,
+    SubmittedMarket,
     WhatIf,
     allocate,
+    break_ties,
     seats,
     solve,
 )
@@ -70,6 +72,18 @@ def test_a_change_that_removes_the_last_tie(rule, tmp_path):
     assert found.pairs == (("f", "b"),)
     assert record(found.lattice) == record(fresh)
     assert found.market.fingerprint() == fresh.market.fingerprint()
+
+
+def test_the_effect_is_judged_on_the_lists_as_they_were():
+    """With `gone` withdrawn, y's second choice is her first, and she is still worse off."""
+    firms = {"a": ["z"], "b": ["y", "z"], "c": ["z"], "d": Ranking(["x"], 0), "gone": ["y"]}
+    workers = {"x": ["d"], "y": ["gone", "b"], "z": [["b", "c"], "a"]}
+    lattice = solve(break_ties(SubmittedMarket(firms, workers), "name"))
+    found = allocate(lattice, what_if=WhatIf({"d": 1}, without_firms=["gone"]))
+    assert list(found.effect()) == [
+        "The moves leave 1 worker better off, 1 worse off and 1 neither."
+    ]
+    assert list(allocate(lattice, what_if=WhatIf(without_workers=["y"])).effect()) == []
 
 
 def tiers_gained(before, after):

@@ -50,9 +50,9 @@ def test_the_workbook(saved):
     assert cells(book["Students"]) == [
         ["Student", "Project", "Tier", "Note"],
         ["007", "=north", 1, None],
-        [LONG, "=north", 1, None],
         ["cy", None, None, "unplaced"],
         ["dee", "south", 1, None],
+        [LONG, "=north", 1, None],
     ]
     assert cells(book["Rosters"])[3:] == [["south", "dee", 1], ["west", None, None]]
     assert cells(book["Unplaced"])[1:] == [
@@ -63,6 +63,8 @@ def test_the_workbook(saved):
         assert all(cell.data_type != "f" for row in sheet.iter_rows() for cell in row)
         assert not any(word in str(cells(sheet)).lower() for word in ("worker", "firm"))
     assert book["Students"].column_dimensions["A"].width > len(LONG)
+    typed_into = book["Students"]["B2"], book["Students"].column_dimensions["B"]
+    assert [each.number_format for each in typed_into] == ["@", "@"]
 
 
 def test_the_same_allocation_gives_the_same_bytes(saved, tmp_path):
@@ -114,7 +116,7 @@ def edit(path, **changes):
 
 
 @pytest.mark.parametrize(
-    ("sheet", "cell", "value"), [("Students", "B4", "west"), ("Rosters", "B5", "cy")]
+    ("sheet", "cell", "value"), [("Students", "B3", "west"), ("Rosters", "B5", "cy")]
 )
 def test_an_edit_of_either_sheet_is_what_is_read(saved, sheet, cell, value):
     edit(saved, **{sheet: (cell, value)})
@@ -125,11 +127,11 @@ def test_an_edit_of_either_sheet_is_what_is_read(saved, sheet, cell, value):
 
 
 def test_edits_that_disagree_or_name_nobody_are_refused(saved):
-    edit(saved, Students=("B4", "west"), Rosters=("B5", "dee"))
+    edit(saved, Students=("B3", "west"), Rosters=("B5", "dee"))
     with pytest.raises(InputError, match="Students and Rosters differ about cy and dee"):
         load_matching(saved, market())
-    edit(saved, Students=("B4", "wets"))
-    with pytest.raises(InputError, match="Students, row 4, column B: unknown project 'wets'; did"):
+    edit(saved, Students=("B3", "wets"))
+    with pytest.raises(InputError, match="Students, row 3, column B: unknown project 'wets'; did"):
         load_matching(saved, market())
 
 

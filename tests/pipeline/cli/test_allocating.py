@@ -112,6 +112,7 @@ def test_solve_shows_the_one_matching_or_names_allocate(tmp_path):
     [
         ([], "--tie-break"),
         ([*LOTTERY, "--seats", "Peat bogs", "many"], "whole number, not 'many'"),
+        ([*LOTTERY, "--seats", "Peat bogs", "+1"], "the new quota of 'Peat bogs', not a change"),
         ([*LOTTERY, "--seats", "Peat bogs", 1, "--seats", "Peat bogs", 2], "two quotas"),
         ([*LOTTERY, "--without-firm", "Peat bog"], "did you mean 'Peat bogs'"),
         ([*LOTTERY, "-o", "a.pdf"], "end the name with .xlsx"),

@@ -116,11 +116,14 @@ def test_a_small_lattice_opens_on_who_goes_where(tab):
         for firm, rule in lattice.market.firms.items()
     ]
     unplaced = [student for student, project in places(lattice).items() if project == "unplaced"]
-    assert [row[0] for row in tab.rows(".unplaced")] == unplaced != []
+    assert {row[0] for row in tab.rows(".unplaced")} == set(unplaced) != set()
     assert "lost the lottery" in tab.text(".unplaced")
     assert workbook_pairs(tab.download("Download the workbook")) == set(pairs)
     assert len(tab.download_rows()) == 40
     assert shown_places(tab) == places(lattice) and "student 254" in places(lattice)
+    student, reason = tab.rows(".unplaced")[0]
+    tab.click(student, ".unplaced")
+    assert tab.text(".lead") == reason
 
 
 def test_tables_sort_filter_and_turn(tab):
@@ -142,7 +145,7 @@ def test_tables_sort_filter_and_turn(tab):
     assert "0 of 40 rows" in tab.text(".places")
     assert JOSE in tab.open(market="form", view="agent", find="jose").text("h1")
     tab.submit("Search", find="student 254")
-    assert tab.text("h1").startswith("Student 254 has")
+    assert tab.text("h1").startswith("With the ties broken as they were, student 254 has")
 
 
 def test_the_headline_counts_what_the_lottery_cost_and_the_rule_can_be_switched(tab):
@@ -170,6 +173,9 @@ def test_ties_shows_the_spread_of_lotteries_and_the_other_rules(tab):
     tab.open(market="form", view="ties").submit("Draw again", seed=5, draws=20)
     bars, *marks = tab.traces(".spread-seats")
     assert dict(zip(bars["x"], bars["y"], strict=True)) == Counter(d.pairs for d in report.draws)
+    by_name = solve(break_ties(form(), "name")).worker_optimal
+    placed = [len(by_name.pairs), report.draws[0].pairs, *(o.pairs for o in report.rules.values())]
+    assert [int(row[1]) for row in tab.rows(".rules")] == placed
     assert [mark["name"] for mark in marks] == [f"{r}: {o.pairs}" for r, o in report.rules.items()]
     assert {row[0]: row[1] for row in tab.all_rows(".luck")} == {
         SIDES.named("workers", worker): f"{report.placed[worker]:.0%}" for worker in report.lucky
@@ -195,6 +201,13 @@ def test_what_if_equals_solving_the_changed_market_afresh(tab):
     tab.click("Remove", ".changes")
     tab.click("See who goes where")
     assert shown_places(tab) == places(solve(break_ties(form({}, ("Émile", "2")), "lottery", 3)))
+
+
+def test_seats_that_a_rule_cannot_have_are_refused_beside_the_form(tab):
+    tab.open(market="no-lad-1", view="what-if").submit(
+        "Set seats", **{"seats-at": "f0", "seats": 3}
+    )
+    assert "not made: 'f0' has no quota" in tab.text(".alert") and tab.text(".changes")
 
 
 def test_one_more_seat_places_as_many_as_was_promised(tab):

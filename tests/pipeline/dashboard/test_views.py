@@ -341,7 +341,7 @@ def test_console_only_reads_times_out_and_downloads_every_row(tab):
 
 def test_markets_with_no_cycles_say_why(tab):
     tab.open(market="one", view="overview")
-    assert tab.text("h1") == "With the ties as they are, there is one stable matching."
+    assert tab.text("h1") == "With the ties broken as they were, there is one stable matching."
     assert tab.figures() == [1, 0, 2, 1]
     assert tab.rows(".matching") == [["north", "ana", "1", "1"]]
     assert "lottery with seed 7" in tab.text(".caveats")
