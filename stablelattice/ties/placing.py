@@ -1,7 +1,8 @@
 """`most-placed`: a weakly stable matching with the most pairs, then the workers' best tiers.
 
 The problem is NP-hard. Loosening climbs from a lottery's outcome, prices give new places to climb
-from, and CP-SAT searches near the best so far, or finishes and proves a market if it is small.
+from, a linear program lowers the bound, and CP-SAT searches near the best so far, or finishes and
+proves a market if it is small.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from stablelattice.base.budget import Work
 from stablelattice.cycles.deferred import optimal
 from stablelattice.markets.axioms import checked
 from stablelattice.markets.market import Market, Placement, SubmittedMarket
-from stablelattice.ties.bounds import most_pairs, trimmed
+from stablelattice.ties.bounds import most_pairs, relaxed_bound, trimmed
 from stablelattice.ties.cells import Cells
 from stablelattice.ties.exact import Exact, within_reach
 from stablelattice.ties.flows import Costs, cheapest
@@ -27,6 +28,7 @@ _FLOWS_IN_A_RUN, _FLOWS_FOR_A_GUIDE, _FEWEST_FLOWS = 400, 10, 60
 _GRADES = 25
 """How finely a guide, or noise, tells pairs apart."""
 _SHARE_FOR_PRICES, _SHARE_FOR_PROOF, _SHARE_FOR_TIERS = 0.3, 0.3, 0.15
+_SHARE_FOR_BOUND, _QUICKLY_PROVED = 0.1, 300
 _FIRST_REACH, _STEPS_NEARBY = 8.0, 500_000
 _TIER_COST = 2.0
 
@@ -64,10 +66,15 @@ class _Search:
             self._priced(min(work.steps, 10 * len(possible) ** 2 + _FEWEST_FLOWS * self._flow))
             return
         self._priced(min(_SHARE_FOR_PRICES * work.steps, len(possible) ** 2))
+        was_short = self._pairs < self.bound
+        if was_short and len(possible) > _QUICKLY_PROVED:
+            relaxed = relaxed_bound(possible, work, _SHARE_FOR_BOUND * work.steps)
+            self.bound = min(self.bound, relaxed)
         if within_reach(possible, work.steps) and not self._is_ideal():
             self._finish(Exact(possible, self._best, work))
-        elif self._pairs < self.bound:
+        elif was_short:
             self._nearby(Exact(possible, self._best, work))
+            self._priced(work.steps)
 
     def _finish(self, exact: Exact) -> None:
         if self._pairs < self.bound:

@@ -2,10 +2,14 @@
 
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from stablelattice import break_ties, generate, solve, stability
+from stablelattice.base.budget import Work
 from stablelattice.ties import improving, placing
+from stablelattice.ties.bounds import most_pairs, relaxed_bound, trimmed
+from stablelattice.ties.possible import Possible
 from tests import oracle
 from tests.engine.random_markets import RULES
 from tests.engine.ties.tied_markets import SEEDS, opposed_document, submitted, tied_document
@@ -65,6 +69,26 @@ def test_flows_alone_stay_stable_and_their_bound_is_true(shape, monkeypatch):
         assert improved in weak, seed
         assert judge.no_worse(improved, outcome(break_ties(market, "lottery", seed))), seed
     assert optima >= 0.95 * (SEEDS // 3)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_linear_bound_is_true_however_early_it_stops(shape):
+    tighter = 0
+    for seed in range(SEEDS // 2):
+        document = tied_document(seed, shape)
+        possible = Possible.of(break_ties(submitted(document), "name"))
+        possible = possible.only(np.all([s.quotas[s.agents] > 0 for s in possible.limits], axis=0))
+        if len(possible):
+            bounds = [relaxed_bound(possible, Work(10**6), steps) for steps in (1, 20, 10**5)]
+            assert min(bounds) >= max(map(len, Oracle(document).stable("weak"))), seed
+            tighter += bounds[-1] < most_pairs(possible)
+    assert tighter >= SEEDS // 50
+
+
+def test_the_bound_of_a_market_too_large_for_cp_sat_is_below_its_largest_matching():
+    market = generate("city", 25, 500, list_length=4, firm_tiers=20, seed=1)
+    found = break_ties(market, "most-placed", budget=400_000).placement
+    assert found.pairs <= found.bound < most_pairs(trimmed(Possible.of(market)))
 
 
 def worker_tiers(market, matching):
