@@ -339,6 +339,12 @@ def test_console_only_reads_times_out_and_downloads_every_row(tab):
     assert tab.text(".rows h2") == "268 rows"
 
 
+@on_one_store
+def test_console_says_when_a_query_is_beyond_what_was_compared(tab):
+    tab.open(view="cypher", cypher="RETURN rand() < 2 AS x")
+    assert "not tested against Neo4j" in tab.text(".rows .notice")
+
+
 def test_markets_with_no_cycles_say_why(tab):
     tab.open(market="one", view="overview")
     assert tab.text("h1") == "With the ties broken as they were, there is one stable matching."
