@@ -48,6 +48,11 @@ def is_map(value: str) -> str:
     return f"({value} IS :: MAP NOT NULL)"
 
 
+def as_list(value: str) -> str:
+    """Where Neo4j wants a list, it takes any other value for a list of one."""
+    return f"([] + {value})"
+
+
 def watched(body: str) -> str:
     """The body of a loop, in which ArcadeDB does not look at its clock."""
     return choice((f"1 / ${RUNNING}[0] = 1", body))
@@ -63,6 +68,8 @@ class Draft:
     untested: list[str] = field(default_factory=list)
     has_maps: bool = False
     """Whether any value so far can be a map. No property is one."""
+    labels: dict[str, str] = field(default_factory=dict)
+    """The labels that were written for a variable, as a hint to the plan."""
     _names: dict[str, str] = field(default_factory=dict)
     _faults: list[InputError] = field(default_factory=list)
 
@@ -76,6 +83,11 @@ class Draft:
         self.parameters[name] = value
         self.has_maps |= isinstance(value, dict | list | tuple)
         return f"${name}"
+
+    def is_plain(self, value: str) -> bool:
+        """Whether the text shows that a value holds no node, edge, path or map."""
+        is_property = re.fullmatch(rf"{VARIABLE}\.\w+|\$\w+", value) and not self.has_maps
+        return bool(is_property) or value.isdigit()
 
     def let(self, value: str, body: Callable[[str], str]) -> str:
         """An expression that may use `value` several times, and evaluates it once."""
@@ -103,13 +115,15 @@ class Scope:
     """The variable behind each of the user's names.
 
     `imported` are those of an enclosing query, which no WITH drops. `computed` has the values that
-    a projection has worked out, by the `words` of their expressions.
+    a projection has worked out, by the `form` of their expressions. `runs_once` is false in a
+    subquery, which starts anew for each row.
     """
 
     draft: Draft
     names: Mapping[str, str] = field(default_factory=dict)
     imported: Mapping[str, str] = field(default_factory=dict)
     computed: Mapping[Words, str] = field(default_factory=dict)
+    runs_once: bool = False
 
     def __getitem__(self, variable: Node) -> str:
         if variable.name not in self.names:

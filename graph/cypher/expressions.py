@@ -11,7 +11,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from graph.cypher import functions
-from graph.cypher.draft import Scope, choice, watched
+from graph.cypher.draft import Draft, Scope, as_list, choice, watched
 from graph.cypher.syntax import Node, quoted
 
 SUBQUERIES = (
@@ -27,14 +27,15 @@ _BOOLEAN = (
     *_LOGICAL,
     *("expression9", "expression8", "expression7", "existsExpression", "listItemsPredicate"),
 )
+_UNORDERED = ("NODE", "RELATIONSHIP", "PATH", "MAP")
 _NOT_FINITE = {"INF": math.inf, "INFINITY": math.inf, "NAN": math.nan}
 
 
 def expression(node: Node, scope: Scope) -> str:
     """Text that can stand as an operand anywhere."""
     node = node.bare
-    if scope.computed and node.words in scope.computed:
-        return scope.computed[node.words]
+    if scope.computed and node.form in scope.computed:
+        return scope.computed[node.form]
     if functions.is_aggregate(node):
         raise node.wrong("an aggregate can only be among the columns of a WITH or a RETURN")
     if node.kind == "patternExpression":
@@ -83,7 +84,7 @@ def has_labels(element: str, node: Node, scope: Scope) -> str:
     if node.kind == "dynamicAnyAllExpression":
         each, wanted = scope.draft.fresh(), expression(node["expression"], scope)
         quantifier = "any" if "ANY" in node.tokens else "all"
-        return f"({quantifier}({each} IN {_as_list(wanted)} WHERE {each} IN {names}))"
+        return f"({quantifier}({each} IN {as_list(wanted)} WHERE {each} IN {names}))"
     if not node.rules:
         return f"({names} <> [])"
     joint = " OR " if node.kind == "labelExpression4" else " AND "
@@ -102,8 +103,39 @@ def _negation(node: Node, scope: Scope) -> str:
 
 def _comparison(node: Node, scope: Scope) -> str:
     sides = pairwise(expression(each, scope) for each in node.rules)
-    parts = (f"{a} {sign} {b}" for sign, (a, b) in zip(node.tokens, sides, strict=True))
-    return f"({' AND '.join(parts)})"
+    signed = zip(node.tokens, sides, strict=True)
+    return f"({' AND '.join(_compared(a, sign, b, node, scope) for sign, (a, b) in signed)})"
+
+
+def _compared(first: str, sign: str, second: str, node: Node, scope: Scope) -> str:
+    draft = scope.draft
+    if sign == "!=":
+        raise node.wrong("write <> for !=")
+    if sign in ("=", "<>") or draft.is_plain(first) or draft.is_plain(second):
+        return f"{first} {sign} {second}"
+    return draft.let(
+        first, lambda a: draft.let(second, lambda b: _ordered(a, sign, b, node, draft))
+    )
+
+
+def _ordered(a: str, sign: str, b: str, node: Node, draft: Draft) -> str:
+    """ArcadeDB has no order on nodes, edges, paths or maps, and gives null."""
+
+    def both(*kinds: str) -> str:
+        return " OR ".join(f"({a} IS :: {kind}! AND {b} IS :: {kind}!)" for kind in kinds)
+
+    def has_unordered(value: str) -> str:
+        each = draft.fresh()
+        test = " OR ".join(f"{each} IS :: {kind}!" for kind in _UNORDERED)
+        return f"(any({each} IN {as_list(value)} WHERE {test}))"
+
+    is_alike = both("MAP", "PATH", "LIST<ANY>")
+    refusal = node.refused(f"{sign} between maps, paths, or lists of those or of nodes")
+    return choice(
+        (f"({a} {sign} {b}) IS NOT NULL", f"{a} {sign} {b}"),
+        (both("NODE", "RELATIONSHIP"), f"id(coalesce({a})) {sign} id(coalesce({b}))"),
+        (f"({is_alike}) AND {has_unordered(a)} AND {has_unordered(b)}", draft.failing(refusal)),
+    )
 
 
 def _test(value: str, test: Node, scope: Scope) -> str:
@@ -120,13 +152,35 @@ def _test(value: str, test: Node, scope: Scope) -> str:
         return f"({value} {' '.join(test.words)})"
     other = expression(test.rules[0], scope)
     if words == "=~":
-        return let(value, lambda v: choice((f"{v} IS :: STRING", f"{v} =~ {other}")))
+        return let(value, lambda text: let(other, lambda form: _matches(text, form, test, scope)))
     return f"({value} {words} {other})"
 
 
+def _matches(text: str, form: str, node: Node, scope: Scope) -> str:
+    """ArcadeDB gives false for a broken expression. After a `|`, a sound one matches nothing."""
+    fault = scope.draft.failing(node.wrong("the regular expression is not valid"))
+    return choice(
+        (f"NOT ({text} IS :: STRING! AND {form} IS :: STRING!)", "null"),
+        (f"{text} =~ {form}", "true"),
+        (f"'' =~ ('|' + {form})", "false"),
+        fault,
+    )
+
+
 def _arithmetic(node: Node, scope: Scope) -> str:
-    first, *others = (expression(each, scope) for each in node.rules)
-    return f"({first}{''.join(f' {s} {o}' for s, o in zip(node.tokens, others, strict=True))})"
+    def operand(sign: str, written: Node) -> str:
+        """Neo4j divides not even a float by the integer 0, unless both are written out."""
+        value = expression(written, scope)
+        if sign != "/" or (value.isdigit() and value != "0") or is_constant:
+            return value
+        fault = scope.draft.failing(written.wrong("division by zero"))
+        return scope.draft.let(
+            value, lambda v: choice((f"{v} = 0 AND {v} IS :: INTEGER", fault), v)
+        )
+
+    is_constant = all(each.bare.kind == "numberLiteral" for each in node.rules)
+    signed = zip(["", *node.tokens], node.rules, strict=True)
+    return f"({' '.join(f'{sign} {operand(sign, each)}' for sign, each in signed).lstrip()})"
 
 
 def _signed(node: Node, scope: Scope) -> str:
@@ -141,13 +195,11 @@ def _postfixed(node: Node, scope: Scope) -> str:
     value = expression(base if len(before) > 1 else before[0], scope)
     if key := last.find("property"):
         return f"{value}.{quoted(key['propertyKeyName'].name)}"
+    index = None if ".." in last.tokens else last.rules[0].bare
+    if index and index.kind == "stringLiteral" and index.string.isidentifier():
+        return f"{value}.{quoted(index.string)}"  # ArcadeDB gives null for a text's ['key'].
     parts = (expression(c, scope) if c.children else c.text for c in last.children)
-    return (_as_list(value) if ".." in last.tokens else value) + " ".join(parts)
-
-
-def _as_list(value: str) -> str:
-    """Where Neo4j wants a list, it takes any other value for a list of one."""
-    return f"([] + {value})"
+    return (as_list(value) if ".." in last.tokens else value) + " ".join(parts)
 
 
 def _literal(node: Node, scope: Scope) -> str:
@@ -219,7 +271,8 @@ def _simple_case(node: Node, scope: Scope) -> str:
     def fits(value: str, when: Node) -> str:
         if test := when.find("comparisonExpression6"):
             return _test(value, test, scope)
-        return f"({value} {''.join(when.tokens) or '='} {expression(when.rules[0], scope)})"
+        sign, other = "".join(when.tokens) or "=", expression(when.rules[0], scope)
+        return f"({_compared(value, sign, other, when, scope)})"
 
     def searched(value: str) -> str:
         branches = [
@@ -235,7 +288,7 @@ def _loop(node: Node, scope: Scope) -> tuple[str, Scope]:
     """`x IN list`, with the scope of the loop's body."""
     inner, items = scope.binding(*node.every("variable")), node.after("IN")
     assert items
-    return f"{inner[node.every('variable')[-1]]} IN {_as_list(expression(items, scope))}", inner
+    return f"{inner[node.every('variable')[-1]]} IN {as_list(expression(items, scope))}", inner
 
 
 def _comprehension(node: Node, scope: Scope) -> str:

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from graph.cypher.draft import Draft, choice, is_map
+from graph.cypher.draft import Draft, as_list, choice, is_map
 from graph.cypher.syntax import Node
 
-AGGREGATES = frozenset(
-    "avg collect count max min percentilecont percentiledisc stdev stdevp sum".split()
-)
-TESTED = frozenset(
+
+def _names(listed: str) -> frozenset[str]:
+    return frozenset(listed.split())
+
+
+AGGREGATES = _names("avg collect count max min percentilecont percentiledisc stdev stdevp sum")
+TESTED = _names(
     """abs acos asin atan atan2 btrim ceil char_length character_length coalesce cos cot degrees e
     endnode exp floor haversin head isempty isnan keys labels last left length log log10 lower ltrim
     nodes nullif pi properties radians range relationships replace reverse right round rtrim sign
     sin size split sqrt startnode substring tail tan toboolean tobooleanlist tobooleanornull tofloat
     tofloatlist tofloatornull tointeger tointegerlist tointegerornull tolower tostring tostringlist
-    tostringornull toupper type upper valuetype""".split()
+    tostringornull toupper type upper valuetype"""
 )
-FAMILIES = frozenset("date datetime duration localdatetime localtime point time vector".split())
+FAMILIES = _names("date datetime duration localdatetime localtime point time vector")
 """Cypher's own functions with a dot in their name start with one of these."""
 
 _UNTESTED = FAMILIES | {"elementid", "id", "rand", "randomuuid", "timestamp"}
@@ -55,11 +58,17 @@ def called(call: Node, arguments: list[str], draft: Draft) -> str:
     match name, _checked(call, arguments, draft):
         case "nullif", [value, other]:
             return draft.let(value, lambda v: choice((f"{v} = {other}", "null"), v))
-        case "tointeger" | "tointegerornull", [value]:
-            return f"{name}({draft.let(value, _unless_padded)})"
-        case "tointegerlist", [values]:
+        case "tointeger" | "tointegerornull" | "toboolean" | "tobooleanornull", [value]:
+            return f"{name}({draft.let(value, lambda v: _unpadded(v, name))})"
+        case "tointegerlist" | "tobooleanlist", [values]:
             each = draft.fresh()
-            return f"{name}([{each} IN {values} | {_unless_padded(each)}])"
+            return f"{name}([{each} IN {values} | {_unpadded(each, name)}])"
+        case "vector.similarity.cosine", [a, b]:  # ArcadeDB has other scales for these two.
+            return f"((1 + {name}({a}, {b})) / 2)"
+        case "vector.similarity.euclidean", [a, b]:
+            return f"(1 / (1 + (1 / {name}({a}, {b}) - 1) ^ 2))"
+        case "tail", [values]:
+            return f"tail({as_list(values)})"
         case "valuetype", [value]:
             fault = draft.failing(call.refused("valueType() of a list"))
             checked = draft.let(value, lambda v: choice((f"{v} IS :: LIST<ANY>!", fault), v))
@@ -68,9 +77,11 @@ def called(call: Node, arguments: list[str], draft: Draft) -> str:
             return f"{name}({', '.join(given)})"
 
 
-def _unless_padded(value: str) -> str:
-    """Neo4j reads no integer in text with spaces around it."""
-    return choice((f"{value} IS :: STRING AND {value} =~ '(?s)[^!-~].*|.*[^!-~]'", "null"), value)
+def _unpadded(value: str, function: str) -> str:
+    """Between spaces, Neo4j reads a boolean but no integer, and ArcadeDB the reverse."""
+    bare = f"trim(toString({value}))"
+    read = bare if "boolean" in function else choice((f"{value} = {bare}", value))
+    return choice((f"{value} IS :: STRING", read), value)
 
 
 def aggregated(call: Node, arguments: list[str], draft: Draft, column: Callable[[str], str]) -> str:

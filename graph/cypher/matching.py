@@ -8,7 +8,7 @@ from dataclasses import replace
 from graph.cypher.draft import Draft, Scope, choice, only_if, variables
 from graph.cypher.expressions import conjuncts
 from graph.cypher.patterns import Chain, Reader, Selector, declared
-from graph.cypher.planning import Plan, arrow, edges_of, reach
+from graph.cypher.planning import PLAIN, Plan, arrow, edges_of, reach
 from graph.cypher.syntax import Node
 
 _FOR_ALL = re.compile(r"(\((?:ALL|NONE)\(\w+ IN )\(\[\] \+ (\S+)\)( WHERE .*)", re.DOTALL)
@@ -23,11 +23,31 @@ def match(
     named = set(reader.scope.names.values())
     unbound = set().union(*(chain.variables for chain in chains)) - set(before.names.values())
     plan = Plan(before.draft, unbound, conjuncts(where, reader.scope), named, ends_only)
+    plan.runs_once = before.runs_once
     plan.match([_ends_of(chain) if chain.selector else chain for chain in chains])
     for chain in chains:
         if chain.selector:
             _select(chain, chain.selector, plan)
     return plan.steps, reader.scope
+
+
+def optional_node(
+    patterns: list[Node], where: Node | None, before: Scope
+) -> tuple[list[str], Scope] | None:
+    """An OPTIONAL MATCH that only looks up a node. As a subquery it would scan for each row."""
+    parts = [each.kind for pattern in patterns for each in pattern.walk(["expression"])]
+    if not (before.runs_once and before.names and parts.count("nodePattern") == 1):
+        return None
+    reader = Reader(before, declared(patterns[0]))
+    chain = reader.chain(patterns[0])
+    node, conditions = chain.nodes[0], chain.conditions + conjuncts(where, reader.scope)
+    is_lookup = all(PLAIN.match(each) and node in variables(each) for each in conditions)
+    if chain.path or node in before.names.values() or not is_lookup:
+        return None
+    plan = Plan(before.draft, {node}, conditions, set(), runs_once=True)
+    plan.match([replace(chain, conditions=[])])
+    scan, test = plan.steps
+    return ["WITH *", f"OPTIONAL {scan} {test.removeprefix('WITH * ')}", "WITH *"], reader.scope
 
 
 def _within(chain: Chain) -> set[str]:

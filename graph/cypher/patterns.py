@@ -151,6 +151,10 @@ class Reader:
         self._parenthesised(run, part)
         if run.path or not run.links or any(link.bounds for link in run.links):
             raise part.refused("a repeated pattern other than a run of single edges")
+        for at, node in enumerate(run.nodes):
+            if node in run.nodes[:at]:  # ArcadeDB would take it for a new node.
+                run.nodes[at] = self.scope.draft.fresh()
+                run.conditions.append(f"({run.nodes[at]} = {node})")
         conditions = (*(f"({node}{labels})" for node, labels in run.labels), *run.conditions)
         edges = tuple(link.edges[0] for link in run.links)
         return Link("", "", edges, _bounds(quantifier), tuple(run.nodes), conditions)
@@ -160,6 +164,7 @@ class Reader:
         variable = self.scope[name] if name else self.scope.draft.fresh()
         labels, conditions = self._demands(variable, pattern)
         chain.labels += [(variable, f":{'|'.join(labels)}")] if labels else []
+        self.scope.draft.labels.update(chain.labels)
         chain.conditions += conditions
         return variable
 

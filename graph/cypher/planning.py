@@ -20,7 +20,7 @@ _SCALARS = {
     for node in schema.NODES
 }
 _EQUALITY = re.compile(rf"\(({SIMPLE}) = ({SIMPLE})\)")
-_PLAIN = re.compile(rf"\(({SIMPLE})( [<=>]+ ({SIMPLE})| IS NOT NULL|:\w+)\)$")
+PLAIN = re.compile(rf"\(({SIMPLE})( [<=>]+ ({SIMPLE})| IS NOT NULL|:\w+)\)$")
 """A condition that cannot fail, whatever node it is tried on."""
 
 
@@ -37,6 +37,7 @@ class Plan:
     conditions: list[str]
     named: set[str]
     ends_only: bool = False
+    runs_once: bool = False
     steps: list[str] = field(default_factory=list)
     _labels: dict[str, str] = field(default_factory=dict)
 
@@ -87,9 +88,7 @@ class Plan:
 
         def is_ready(condition: str) -> bool:
             waits_for = self.unbound if "rand()" in condition else variables(condition)
-            return not waits_for & self.unbound and (
-                not plain_only or bool(_PLAIN.match(condition))
-            )
+            return not waits_for & self.unbound and (not plain_only or bool(PLAIN.match(condition)))
 
         ready = list(filter(is_ready, self.conditions))
         self.conditions = [each for each in self.conditions if each not in ready]
@@ -138,13 +137,28 @@ class Plan:
         return found
 
     def _scan(self, node: str) -> None:
-        wanted = ", ".join(f"{key}: {value}" for key, value in self._lookup(node).items())
-        self.steps.append(f"MATCH ({node}{self._labels.get(node, '')} {{{wanted}}})")
+        """For a join, one key without an index is best: ArcadeDB then hashes the label once."""
+        keys, labels = self._lookup(node), self._labels.get(node, "")
+        joins = [key for key, value in keys.items() if key != "market" and variables(value)]
+        is_indexed = labels in (":Firm", ":Worker") and {"market", "name"} <= keys.keys()
+        if self.runs_once and joins and not is_indexed:
+            keys = {joins[0]: keys[joins[0]]}
+        wanted = ", ".join(f"{key}: {value}" for key, value in keys.items())
+        self.steps.append(f"MATCH ({node}{labels} {{{wanted}}})")
         self.conditions.append(f"({node} IS NOT NULL)")
         self.unbound.remove(node)
 
+    def _starts_right(self, link: Link) -> bool:
+        """Between two known nodes, an edge is sought from the one that tends to have fewer."""
+        if link.bounds or {link.left, link.right} & self.unbound:
+            return link.left in self.unbound
+        if link.edges[0].types != ("RANKS",):
+            return link.edges[0].direction < 0
+        left, right = (self.draft.labels.get(end) for end in (link.left, link.right))
+        return left == ":Firm" or right == ":Worker"
+
     def _follow(self, written: Link) -> None:
-        link = written.reversed() if written.left in self.unbound else written
+        link = written.reversed() if self._starts_right(written) else written
         wanted = sorted(link.variables & self.named)
         end = f"({link.right}{self._labels.get(link.right, '')})"
         if link.bounds and link.bounds[1] is not None and link.bounds[0] > link.bounds[1]:

@@ -26,6 +26,8 @@ def project(clause: Node, steps: list[str], scope: Scope) -> tuple[list[str], di
         steps, scope = _grouped(items, steps, scope)
     columns = {name: scope.draft.fresh(name) for name in items}
     values = [f"{expression(item, scope)} AS {columns[name]}" for name, item in items.items()]
+    for value, _, column in (each.rpartition(" AS ") for each in values):
+        scope.draft.labels[column] = scope.draft.labels.get(value, "")
     where, distinct = clause.find("whereClause"), "DISTINCT" in body.tokens
     if distinct:
         steps = _alone([*steps, _with(values, "DISTINCT ")], columns.values(), scope)
@@ -33,7 +35,7 @@ def project(clause: Node, steps: list[str], scope: Scope) -> tuple[list[str], di
     else:
         looks_back = where or body.find("orderBy")
         steps = [*steps, _with([*(["*"] if looks_back else scope.imported.values()), *values])]
-    known = {**scope.computed, **{item.words: columns[name] for name, item in items.items()}}
+    known = {**scope.computed, **{item.form: columns[name] for name, item in items.items()}}
     later = replace(scope.naming(columns), computed=_still_known(known, clause, renamed))
     steps += arranged(body, later)
     return steps + ([only_if(*conjuncts(where["expression"], later))] if where else []), columns
@@ -99,7 +101,8 @@ def _items(clause: Node, scope: Scope) -> dict[str, Node]:
         if name in items:
             raise item.wrong(f"two columns have the name {name}")
         items[name] = value.bare
-    starred = scope.names.keys() - scope.imported - items.keys() if "*" in listed.tokens else ()
+    hidden = scope.imported if clause.kind == "returnClause" else ()
+    starred = scope.names.keys() - hidden - items.keys() if "*" in listed.tokens else ()
     return {name: Node.variable(name) for name in sorted(starred)} | items
 
 
@@ -121,11 +124,11 @@ def _grouped(items: Mapping[str, Node], steps: list[str], scope: Scope) -> tuple
         calls = _aggregates(item)
         for call in calls:
             given = arguments(call, scope)
-            computed[call.words] = functions.aggregated(call, given, scope.draft, column)
+            computed[call.form] = functions.aggregated(call, given, scope.draft, column)
         if not calls:
-            computed[item.words] = column(expression(item, scope))
+            computed[item.form] = column(expression(item, scope))
         if item.kind == "variable":
-            names[item.name] = computed[item.words]
+            names[item.name] = computed[item.form]
     grouping = _with(f"{value} AS {variable}" for value, variable in columns.items())
     after = Scope(scope.draft, {**scope.imported, **names}, scope.imported, computed)
     return _alone([*steps, grouping], columns.values(), scope), after
@@ -137,7 +140,7 @@ def _still_known(known: Mapping[Words, str], clause: Node, renamed: set[str]) ->
     One that reads a name which a column takes over must be more than that name, and a whole key.
     """
     holders = (n for n in clause.walk(["expression"]) if n.kind in ("orderItem", "whereClause"))
-    whole = {words for each in holders if len(words := each["expression"].bare.words) > 1}
+    whole = {key.form for each in holders if (key := each["expression"].bare).kind != "variable"}
     return {words: v for words, v in known.items() if words in whole or renamed.isdisjoint(words)}
 
 

@@ -29,10 +29,9 @@ WRITING_WORDS = {
     "remove",
     "set",
 }
-_AFTER_A_VARIABLE = {*_OPENINGS, *WRITING_WORDS}.union(
-    """and as asc ascending contains desc descending else end ends filter finish from in is let
-    limit next offset or order skip starts then union when where xor""".split()
-)
+_KEYWORDS = """and as asc ascending contains desc descending else end ends filter finish from in is
+    let limit next offset or order skip starts then union when where xor"""
+_AFTER_A_VARIABLE = {*_OPENINGS, *WRITING_WORDS, *_KEYWORDS.split()}
 
 _ESCAPE = re.compile(r"\\\\|\\u+([0-9a-fA-F]{4})")
 _NAME = r"(?:[^\W\d]\w*|`(?:[^`]|``)*`)"

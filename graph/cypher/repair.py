@@ -9,7 +9,7 @@ from typing import Any
 from graph.cypher import read_only
 from graph.cypher.draft import Draft, Scope, only_if
 from graph.cypher.expressions import conjuncts, expression
-from graph.cypher.matching import match
+from graph.cypher.matching import match, optional_node
 from graph.cypher.patterns import declared
 from graph.cypher.projections import arranged, ignores_repeats, project
 from graph.cypher.syntax import USE_NEO4J, Node
@@ -68,7 +68,7 @@ def repair(statements: Node, parameters: Mapping[str, Any]) -> Repaired:
     if others:
         raise others[0].wrong("give one query at a time")
     draft = Draft(parameters, _subquery)
-    query = _query(body, Scope(draft))
+    query = _query(body, Scope(draft, runs_once=True))
     if body.kind == "singleQuery" and [each.kind for each in body.rules] == ["callClause"]:
         query = replace(query, columns=query.scope.names)
     columns = _columns(query, body)
@@ -133,10 +133,13 @@ def _match(clause: Node, query: _Query, ends_only: bool) -> _Query:
         raise mode.refused("REPEATABLE ELEMENTS")
     if search := clause.find("searchClause"):
         raise search.refused("SEARCH")
-    patterns = clause["patternList"].rules
-    steps, scope = match(patterns, where and where["expression"], query.scope, ends_only)
+    sought = clause["patternList"].rules, where and where["expression"]
     if "OPTIONAL" not in clause.tokens:
+        steps, scope = match(*sought, query.scope, ends_only)
         return query.then(*steps, scope=scope)
+    if found := optional_node(*sought, query.scope):
+        return query.then(*found[0], scope=found[1])
+    steps, scope = match(*sought, replace(query.scope, runs_once=False), ends_only)
     new = {name: v for name, v in scope.names.items() if name not in query.scope.names}
     return _joined(query, _Query(steps, scope), new, optional=True)
 
@@ -162,7 +165,7 @@ def _unwind(clause: Node, query: _Query) -> _Query:
 def _projection(clause: Node, query: _Query) -> _Query:
     steps, columns = project(clause, query.steps, query.scope)
     before = query.scope
-    scope = Scope(before.draft, {**before.imported, **columns}, before.imported)
+    scope = replace(before, names={**before.imported, **columns}, computed={})
     return _Query(steps, scope, columns if clause.kind == "returnClause" else None)
 
 

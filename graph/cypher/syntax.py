@@ -63,11 +63,19 @@ class Node:
 
     @property
     def words(self) -> Words:
-        """The same for two expressions that differ only in spacing and in the case of keywords."""
+        """Its names, signs and literals, with keywords in capitals."""
         leaves = (node for node in self.walk() if not node.children)
         return tuple(
             n.text.upper() if n.kind in (TOKEN, "functionName") else n.name for n in leaves
         )
+
+    @property
+    def form(self) -> Words:
+        """The same for two expressions that differ only in spacing and in the case of keywords.
+
+        Its words, and their kinds, which tell the number 1 from a variable of that name.
+        """
+        return (*self.words, " ".join(node.kind for node in self.walk() if not node.children))
 
     @property
     def bare(self) -> Node:

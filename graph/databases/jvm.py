@@ -86,7 +86,7 @@ def _without_incubator_warning() -> Iterator[None]:
 
 @contextmanager
 def _with_utf8_file_names() -> Iterator[None]:
-    """In the C locale Python names files in UTF-8 and Java in ASCII, with no option against that."""
+    """In the C locale Python names files in UTF-8, and Java in ASCII whatever its options."""
     if sys.platform != "linux" or not sys.flags.utf8_mode or locale.getencoding() == "UTF-8":
         yield
         return

@@ -263,7 +263,9 @@ class _Writer:
             first, second = (f"({self.element(label, inner, 0, False)})" for _ in range(2))
             text = f"{first}{text}{second}"
             if self.chance(0.3):
-                text += f"{arrow.format(f':{kind}')}({self.element(label, inner, 0, False)})"
+                again = self.among(inner, "node") if self.chance(0.3) else []
+                third = self.pick(again) if again else self.element(label, inner, 0, False)
+                text += f"{(arrow if is_order else '-[{}]-').format(f':{kind}')}({third})"
             text = f" ({text} {self.where(inner, min(depth, 1), 0.4)}){quantifier} "
         else:
             text += quantifier
@@ -381,7 +383,8 @@ class _Writer:
         groups, distinct = self.chance(0.35), self.chance(0.15)
         unlike = ("bag", "shortest") if groups or distinct else ("shortest",)
         passed = [name for name, kind in scope.items() if kind not in unlike and name not in kept]
-        is_star = passed == list(scope) and passed and not renaming and self.chance(0.12)
+        is_whole = passed == [name for name in scope if is_return or name not in kept]
+        is_star = is_whole and scope and not renaming and self.chance(0.12)
         share = 0.25 if is_return or groups else 0.7
         passed = [name for name in passed if is_star or self.random.random() < share]
         columns = {} if renaming else {name: scope[name] for name in passed}
@@ -398,11 +401,11 @@ class _Writer:
             )
         sort_keys = {}
         for kind, text in values or ([] if items else [self.typed(["int"], scope, depth)]):
-            if is_return and not renaming and kind != "bag" and self.chance(0.15):
-                if re.fullmatch(r"[\w.]+\.\w+|\w+\(.*", text) and text not in items:
-                    items.append(text)
-                    columns[text] = "unnamed"
-                    continue
+            is_bare = is_return and not renaming and kind != "bag" and self.chance(0.15)
+            if is_bare and re.fullmatch(r"[\w.]+\.\w+|\w+\(.*", text) and text not in items:
+                items.append(text)
+                columns[text] = "unnamed"
+                continue
             name = self.declare(columns, kind)
             items.append(f"{text} AS {name}")
             if re.fullmatch(r"[a-z]\w*\.\w+|count\(\*\)", text) and self.chance(0.5):

@@ -33,7 +33,8 @@ LEAVES = {
     "float": _forms("0.5 ; 0.25 ; 1.0 ; 2.5 ; -1.5 ; .75 ; 1e1 ; $half ; 0.2"),
     "str": _forms(
         r"""'f1' ; 'w2' ; 'ana' ; "north" ; 'xor-4' ; $market ; '' ; '1' ; 'a b' ; 'Zoë' ; 'f'
-        'it\'s' ; 'a\\b\n' ; '$n' ; ' x ' ; $options.name ; 'a<b' ; '1.5' ; 'true'"""
+        'it\'s' ; 'a\\b\n' ; '$n' ; ' x ' ; $options.name ; 'a<b' ; '1.5' ; 'true'
+        ' true'"""
     ),
     "bool": _forms("true ; true ; false ; $yes ; TRUE"),
     "ints": _forms("[0, 1] ; [1, 2, 3] ; [0] ; [] ; $ids ; range(0, 3) ; [2, null, 2] ; [3, 1]"),
@@ -68,10 +69,12 @@ _FORMS = {
         @float + @float ; @float - @int ; @!float * @!int ; @!int / 4.0 ; toFloat(@int) ; -@!float
         @!int ^ 2 ; round(@float) ; round(@float, 1) ; round(@float, 1, 'HALF_EVEN') ; floor(@float)
         ceil(@float) ; abs(@float) ; sqrt(abs(@int)) ; @!float % 2 ; toFloat(@str) ; 100.0 * @!float
-        round(log(abs(@float) + 1) + log10(abs(@int) + 1) + exp(sign(@int)), 6) ; toFloatOrNull(@str)
+        round(log(abs(@float) + 1) + log10(abs(@int) + 1) + exp(sign(@int)), 6)
+        toFloatOrNull(@str)
         round(sin(@float) + cos(@int) + tan(@float) + atan(@int) + atan2(@float, 2) + e(), 6)
         round(degrees(@float) + radians(@int) + haversin(@float) + pi() + cot(abs(@int) + 1), 6)
         round(asin(sign(@int)) + acos(sign(@float)), 6) ; head(toFloatList(@ints))
+        round(@!float / nullIf(@int, 0), 6)
     """,
     "str": """
         @str + @str ; @str + @!int ; @!str || @!str ; toString(@int) ; toString(@bool) ; trim(@str)
@@ -103,6 +106,7 @@ _FORMS = {
         EXISTS { MATCH @test UNION MATCH @test } ; @node:@labels ; NOT @node:@labels ; @edge:@types
         @int IS :: INTEGER NOT NULL ; @str IS NOT :: FLOAT | BOOLEAN ; toBoolean(@str)
         toBooleanOrNull(@int) ; head(toBooleanList(@strs)) ; 'level' IN keys(@node)
+        (@node < @node) IS NULL ; (@edge >= @edge) IS NULL ; @str =~ 'f|[nw].*'
     """,
     "ints": """
         @!ints + @!ints ; @!ints + [@int] ; [@int] ; [@int, @int] ; @!ints[1..] ; @!ints[..@int]

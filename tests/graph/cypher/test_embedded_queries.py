@@ -1,9 +1,12 @@
 """What only the embedded store does: its refusals, its notices and its way of stopping a query."""
 
+import re
 import time
 
 import pytest
 
+from graph.cypher.repair import repair
+from graph.databases.embedded_parser import parse
 from stablelattice import InputError
 from tests.databases import empty_address
 from tests.graph.markets import graph_of
@@ -25,6 +28,7 @@ def store(request):
         ("RETURN valueType([1])", "valueType() of a list (line 1, column 8)"),
         ("UNWIND [{a: 1}] AS x RETURN max(x)", "max() of maps"),
         ("UNWIND [{a: 1}] AS x RETURN x ORDER BY [x]", "ORDER BY a map within"),
+        ("RETURN {a: 1} < {a: 2}", "< between maps"),
         ("UNWIND [1] AS x RETURN percentileDisc(DISTINCT x, 0.5)", "DISTINCT in percentileDisc()"),
         ("MATCH (m:Matching)\nRETURN median(m.id)", "median(), which Neo4j 5.26 does not have"),
         ("MATCH REPEATABLE ELEMENTS (a)-->(b) RETURN a", "REPEATABLE ELEMENTS"),
@@ -89,6 +93,19 @@ def test_what_is_tested_gets_none(store):
 def test_a_walk_does_not_follow_every_chain_when_only_its_ends_count(store):
     text = "MATCH (:Matching {id: 0})-[:COVERS*]-(m) RETURN count(DISTINCT m) AS n"
     assert store.cypher(text) == [{"n": 268}]
+
+
+@pytest.mark.parametrize(
+    ("clause", "scan"),
+    [
+        ("MATCH (p:Pair {market: w.market, worker: w.name})", r"\(\w+:Pair \{worker: \S+\}"),
+        ("OPTIONAL MATCH (p:Pair) WHERE p.worker = w.name", r"OPTIONAL MATCH \(\w+:Pair \{worker"),
+        ("MATCH (p:Pair {market: 'm', worker: 'w1'})", r":Pair \{market: "),
+        ("MATCH (p:Firm {market: w.market, name: w.name})", r":Firm \{market: \S+, name: "),
+    ],
+)
+def test_a_join_is_hashed_and_other_look_ups_keep_their_index(store, clause, scan):
+    assert re.search(scan, repair(parse(f"MATCH (w:Worker) {clause} RETURN p"), {}).text)
 
 
 @pytest.mark.parametrize(

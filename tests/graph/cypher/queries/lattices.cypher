@@ -172,3 +172,12 @@ MATCH (m:Matching) FINISH
 CALL db.relationshipTypes() YIELD relationshipType AS type WHERE type STARTS WITH 'OF' RETURN type ORDER BY type
 MATCH (a:Matching {market: $market, id: 0}), (b:Matching {market: $market}) WHERE b.id > 0 MATCH p = allShortestPaths((a)-[:COVERS*]-(b)) WHERE all(n IN nodes(p) WHERE n.id <> 1) AND all(r IN relationships(p) WHERE r.cycle < 5) RETURN [n IN nodes(p) | n.id] AS ids
 MATCH (m:Matching {market: $market}) RETURN m {.regret, .id} AS row ORDER BY row DESC
+UNWIND [1, 1.0, '1', null, true, [1], {a: 1}, 2, 2.5, 2, -0.0, 0.0 / 0.0, 1, 1.0, 3.0, size([1]), 1e0] AS x OPTIONAL MATCH (m:Matching {market: $market, id: x}) RETURN x, m.id
+UNWIND range(1, 30) AS i UNWIND [1, 1.0, 0.2, 0.1, 0.3, 0.1 + 0.2, 'x', 0.5] AS x OPTIONAL MATCH (p:Pair {share: x}) RETURN x, count(*), count(p)
+MATCH (w:Worker) OPTIONAL MATCH (p:Pair {market: w.market, worker: w.name}) RETURN w.market, w.name, p.firm, p.worker
+MATCH (w:Worker) OPTIONAL MATCH (p:Pair) WHERE p.market = w.market AND p.worker = w.name AND p.firm_rank > 1 RETURN w.market, w.name, p.firm
+MATCH (w:Worker) OPTIONAL MATCH (p:Pair) WHERE w.name = 'ana' AND p.market = 'tied' RETURN w.market, w.name, p.firm
+MATCH (w:Worker) OPTIONAL MATCH (p:Pair {worker: w.name, fixed: true}) OPTIONAL MATCH (f:Firm {market: p.market, name: p.firm}) RETURN w.name, f.name, p IS NULL, COUNT { (p)-->() }
+MATCH (a:Matching)-[r:COVERS]->(b) MATCH (c:Cycle {market: a.market, id: r.cycle}) RETURN a.market, c.id, count(*)
+MATCH (w:Worker)-[a:RANKS]->(f) WHERE NOT (f)-[:RANKS]->(w) RETURN w.name, f.name
+MATCH (w:Worker)-[a:RANKS]->(f) MATCH p = (f)-[b:RANKS]->(w) RETURN p

@@ -37,3 +37,7 @@ MATCH (m:Matching) WITH collect(m) AS ms MATCH (ms)-->(x) RETURN x
 MATCH (m:Matching) WITH m.id AS m MATCH (m)-->(x) RETURN x
 MATCH (m:Matching) CALL { RETURN m.id AS id } RETURN id
 MATCH (m:Matching) CALL (m) { RETURN m } RETURN 1
+RETURN 'a' =~ '('
+MATCH (f:Firm) RETURN f.preference['quota']
+MATCH (m:Matching {market: $market}) RETURN m.id, 1.0 * m.regret / m.level AS r ORDER BY r DESC, m.id
+MATCH (p:Pair) WHERE p.firm != 'f1' RETURN count(*)

@@ -55,3 +55,7 @@ MATCH (m:Matching) RETURN m.market[0..2]
 MATCH (m:Matching) RETURN m.market + m.cycles, m.market + (m.id > 1)
 MATCH (m:Matching)-[r:COVERS]->()-[r]->() RETURN count(*)
 UNWIND [{b: 1}, 1, {a: 10}, null, {a: 2, b: 0}, [0], {a: 9}, {}] AS x RETURN x ORDER BY x DESC
+UNWIND ['a', '(?i)A', '(?x) a # c', '\\Qa', null, '', '^a$', 'b|a'] AS p RETURN p, 'a' =~ p
+RETURN toBoolean(' true '), toBooleanOrNull('\tFALSE\n'), toBooleanList([' true', 1]), toInteger('٣'), toInteger('1\n'), toInteger('\u00a01'), toInteger('é'), toFloatList([' 1']), toIntegerList([' 1'])
+MATCH (f:Firm) WITH f, f.quota AS `f.quota`, 5 AS `1`, 7 AS `'a'` RETURN 1 AS one, `1`, 'a' AS a, `'a'`, count(*)
+RETURN 1.0 / 0, 1 / 0.0, vector.similarity.cosine([1, 0], [0, 1]), round(vector.similarity.euclidean([1, 2], [4, 6]), 6)
