@@ -105,7 +105,7 @@ def rosters(allocation: Allocation) -> Table:
 
 def unplaced(allocation: Allocation) -> Table:
     sides = allocation.market.sides
-    free = [f"{firm} ({seats:,} free)" for firm, seats in allocation.room.items()]
+    free = [f"{sides.named('firms', firm)} ({n:,} free)" for firm, n in allocation.room.items()]
     room = some(free, _MOST_WITH_ROOM) if free else "none"
     columns: list[_Column] = [(sides.worker, str), ("reason", str)]
     rows = ((worker, allocation.reason(worker), room) for worker in allocation.unplaced)

@@ -166,6 +166,7 @@ def test_lattice_is_drawn_by_level_and_answers_clicks(tab):
         tab.load(tab.page.url)
 
 
+@on_one_store
 def test_an_edge_shows_its_cycle_and_back_returns(tab):
     lattice = solved("example-1")
     upper, lower, id = list(lattice.covers())[-1]
@@ -227,6 +228,7 @@ def test_a_huge_lattice_shows_a_neighbourhood_and_says_so(tab):
     assert_shows(tab, "xor-64", below)
 
 
+@on_one_store
 def test_ticking_cycles_builds_a_matching_of_a_huge_lattice(tab):
     lattice = solved("xor-64")
     tab.open(market="xor-64", view="cycles").submit("Show", cycle=1500)
@@ -240,6 +242,7 @@ def test_ticking_cycles_builds_a_matching_of_a_huge_lattice(tab):
     assert_shows(tab, "xor-64", lattice.matching(set(built.cycles) - {earlier, 1503}))
 
 
+@on_one_store
 def test_cycles_are_listed_with_their_order_and_costs(tab):
     lattice = solved("mixed-2")
     tab.open(market="mixed-2", view="cycles")
@@ -252,6 +255,7 @@ def test_cycles_are_listed_with_their_order_and_costs(tab):
     assert_shows(tab, "mixed-2", lattice.worker_optimal)
 
 
+@on_one_store
 def test_trade_off_plots_every_matching_and_marks_the_best(tab):
     lattice = solved("mixed-2")
     dots, marks = tab.open(market="mixed-2", view="trade-off").traces(".plot")
@@ -270,6 +274,7 @@ def test_trade_off_plots_every_matching_and_marks_the_best(tab):
     assert "drawn at random" in tab.open(market="xor-64", view="trade-off").text(".plot")
 
 
+@on_one_store
 def test_agent_gives_shares_and_reasons(tab):
     lattice = solved("example-1")
     tab.open(market="example-1", view="agent").submit("Search", find="F3")
@@ -286,6 +291,7 @@ def test_agent_gives_shares_and_reasons(tab):
     assert tab.text(".found .name") == "w1 w2 w3 w4 w5 w6"
 
 
+@on_one_store
 @pytest.mark.parametrize("name", ["mixed-2", "no-lad-1"])
 def test_what_if_counts_and_optimises_what_remains(tab, name):
     lattice = solved(name)
@@ -309,6 +315,7 @@ def test_what_if_counts_and_optimises_what_remains(tab, name):
     assert tab.page.locator("[name=worker]").input_value() == forced[1]
 
 
+@on_one_store
 def test_what_if_counts_a_huge_lattice_exactly(tab):
     tab.open(market="xor-64", view="what-if").click("Forbid f0 with w3")
     assert f"{solved('xor-64').where(forbid=[('f0', 'w3')]).count:,}" in tab.text(".lead")
