@@ -16,7 +16,13 @@ from loaders.files.disk import Disk
 from loaders.files.grid import Grid
 from loaders.joining.both_sides import side_column, split_sides
 from loaders.joining.market import join
-from loaders.joining.sheets import sheet_of_partners, sheet_with_column, sheets_by_role
+from loaders.joining.sheets import (
+    account_for_sheets,
+    sheet_of_partners,
+    sheet_of_wishes,
+    sheet_with_column,
+    sheets_by_role,
+)
 from loaders.joining.side import Side
 from loaders.joining.sources import Files, Source
 from loaders.layouts import preflib
@@ -39,11 +45,18 @@ _ONE_SIDE = (
 def from_file(draft: Draft, path: Path, options: ReadOptions, disk: Disk) -> Draft:
     """The market of a table or a workbook, and of the files that `options` name beside it."""
     files = Files(disk)
+    book, ignored = files.workbook(path), options.ignore
+    if book:
+        spare = [name for name in ignored if name in book.visible and book.visible[1:]]
+        book.visible = [name for name in book.visible if name not in spare]
+        options = replace(options, ignore=tuple(name for name in ignored if name not in spare))
     sources = _named_sources(files, path, options)
     whole = None if sources else files.source(path, options)
     sides = {
         side: _side_of_flags(files, path, options.for_side(side), side, sources) for side in SIDES
     }
+    if book and not (options.sheet or options.worker_table):
+        account_for_sheets(book, files.sheets_read(path))
     files.close()
     return from_sources(draft, whole or sources, sides, options, disk.report)
 
@@ -114,6 +127,8 @@ def _named_sources(files: Files, path: Path, options: ReadOptions) -> dict[str, 
             raise refusal(
                 str(path), "a --priority flag is for a side with no table, but both have one"
             )
+        if book and not (sources or options.sheet):
+            options = replace(options, sheet=sheet_of_wishes(book, by_role))
         return sources or {"workers": files.source(path, options, "workers")}
     if sources or by_role.keys() >= set(SIDES):
         return {side: sources.get(side) or files.source(path, options, side) for side in SIDES}
@@ -176,6 +191,8 @@ def _give_tables(sides: dict[str, Side], sources: Mapping[str, Source], log: Log
         if isinstance(theirs, preflib.Orders):
             known = Known(preflib.long_grid(theirs, Known()))
         if isinstance(source, preflib.Orders):
+            if isinstance(theirs, int):
+                other.names = source.alternatives() or []
             source = preflib.long_grid(
                 source,
                 theirs if isinstance(theirs, preflib.Orders) else known,

@@ -107,15 +107,27 @@ def _sides_of(
     sides = {
         code: side
         for code, key in keys.items()
-        if (side := letters.get(key) or terms.side_named(key))
+        if (side := letters.get(key) or terms.side_labelled(key))
     }
     is_plain = any(key in ("firm", "worker") for key in kinds)
     if len(kinds) == 2 and len({keys[code] for code in sides}) == 1 and not is_plain:
         return dict.fromkeys(keys, OTHER[min(sides.values())]) | sides
+    if len(kinds) == 2 and len(set(sides.values())) < 2 and not is_plain:
+        sides = {code: side for code in keys if (side := _side_answering(table, column, code))}
     if len(kinds) > 1 and len(set(sides.values())) < 2 and not is_plain:
         cause = f"which of {some([repr(label) for label in labels.values()])} are the firms?"
         raise table.refusal(f"{cause} Say with --firm-label", column)
     return sides
+
+
+def _side_answering(table: Table, column: int, label: int) -> str | None:
+    """Those who alone fill in the columns about mentors are the mentees."""
+    codes = table.body.codes[:SAMPLE]
+    own = codes[:, column] == label
+    filled = np.flatnonzero(codes[own].any(axis=0) & ~codes[~own].any(axis=0)).tolist()
+    headings = [table.headings[n] for n in filled if table.look(n) != "number"]
+    asked = {terms.side_labelled(heading) for heading in headings} - {None}
+    return OTHER[str(asked.pop())] if len(asked) == 1 else None
 
 
 def _no_side(label: str) -> str:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from difflib import get_close_matches
+from itertools import chain, combinations
+
 import numpy as np
 
 from loaders.base.roster import identifiers
@@ -19,7 +22,11 @@ from loaders.layouts.quotas import (
 from loaders.tables import terms
 from loaders.tables.table import Table
 from loaders.tables.values import says_no_value
+from loaders.tables.vocabulary import STATUS, folded
 from stablelattice.base.names import nearest, some
+
+_MOST_ALIASED, _MOST_COMPARED = 1000, 100
+_IF_QUOTAS = "if so name it with --quota-column, and if not with --ignore"
 
 
 def find_quotas(side: Side, other: Side, log: Log) -> None:
@@ -29,7 +36,7 @@ def find_quotas(side: Side, other: Side, log: Log) -> None:
         _from_table(side, other, source, log)
         return
     if side.table is None and other.layout:
-        side.names = _those_named(other.layout)
+        side.names = side.names or _those_named(other.layout)
         own, others = (log.words.word(each.name, 2) for each in (side, other))
         log.report.notice(f"the {own} are those whom the {others} name: {some(side.names, 12)}")
     side.quotas = [1 if source is None else source] * len(side.names)
@@ -40,9 +47,20 @@ def find_quotas(side: Side, other: Side, log: Log) -> None:
 def _those_named(layout: Layout) -> list[str]:
     by_key: dict[str, str] = {}
     for name in sorted(identifiers(layout.named_partners())):
-        if not layout.is_blank(name):
+        if not layout.is_blank(name) and folded(name) not in STATUS:
             by_key.setdefault(name.casefold(), name)
+    for name in list(by_key) if len(by_key) < _MOST_COMPARED else ():
+        others = [other for other in by_key if other > name and not _differ_as_codes(name, other)]
+        for other in get_close_matches(name, others, 1, 0.9):
+            pair = f"{by_key[name]!r} and {by_key[other]!r}"
+            layout.notice(f"{pair} were read as two, though one may be a slip")
     return list(by_key.values())
+
+
+def _differ_as_codes(first: str, second: str) -> bool:
+    """As `Lab 11` and `Lab 12` do, or `Group A` and `Group B`."""
+    differing = set(terms.words(first)) ^ set(terms.words(second))
+    return all(len(word) < 3 or word.isdecimal() for word in differing)
 
 
 def _from_column(side: Side, table: Table, agents: Agents, log: Log) -> None:
@@ -60,7 +78,8 @@ def _from_table(side: Side, other: Side, grid: Grid, log: Log) -> None:
     table, agents = side.listing = read_listing(grid, side.options, roster, mentions, log)
     if side.name == "firms":
         claim_columns(table, side.options)
-    given = dict(zip(agents.names, _listed_quotas(side, table, agents, log), strict=True))
+    quotas = _listed_quotas(side, table, agents, len(other.names) < 100, log)
+    given = dict(zip(agents.names, quotas, strict=True))
     extra = [name for name in given if roster is None or name not in roster]
     missing = [name for name in side.names if name not in given]
     log.add(grid.fault(_no_quota(log.words.word(side.name), name, extra)) for name in missing)
@@ -70,9 +89,32 @@ def _from_table(side: Side, other: Side, grid: Grid, log: Log) -> None:
             log.report.notice(f"{grid.source}: no preferences were found for {some(extra)}")
     side.names += extra
     side.quotas = [given.get(name, 1) for name in side.names]
+    if side.table is None and other.layout and len(agents.names) <= _MOST_ALIASED:
+        side.aliases = _aliases(table, agents, mentions.difference(agents.names))
+        for alias, name in sorted(side.aliases.items())[:1]:
+            other.layout.notice(f"read names such as {alias!r} as {name!r}, by {grid.source}")
 
 
-def _listed_quotas(side: Side, table: Table, agents: Agents, log: Log) -> list[int]:
+def _aliases(table: Table, agents: Agents, strangers: set[str]) -> dict[str, str]:
+    """A form may offer `P1 - Bees`, or `Bees (Dr Voss)`, where the listing has a cell for each."""
+    others = [column for column in table.unread()[:10] if table.look(column) != "number"]
+    others += table.having("supervisors")
+    if not others or not 0 < len(strangers) <= 20 * _MOST_ALIASED:
+        return {}
+    names: dict[tuple[str, ...], set[str]] = {}
+    for row in agents.rows.tolist():
+        name, cells = agents.names[agents.owners[row]], table.body.row(row)
+        for parts in chain(*(combinations([cells[c] for c in others], n) for n in (1, 2))):
+            if all(parts):
+                names.setdefault(_bag(name, *parts), set()).add(name)
+    return {text: min(own) for text in strangers if len(own := names.get(_bag(text), ())) == 1}
+
+
+def _bag(*texts: str) -> tuple[str, ...]:
+    return tuple(sorted(word for text in texts for word in terms.words(text)))
+
+
+def _listed_quotas(side: Side, table: Table, agents: Agents, is_few: bool, log: Log) -> list[int]:
     body, column = table.body, listed_quota_column(table, side.options)
     if column is None and side.table:
         raise table.refusal("there are names here, but no column of quotas")
@@ -82,7 +124,10 @@ def _listed_quotas(side: Side, table: Table, agents: Agents, log: Log) -> list[i
     table.claim([column], "quotas")
     heading = table.headings[column]
     if heading and not (side.options.quota_column or terms.is_limit_heading(heading)):
-        log.report.notice(f"{body.source}: took {table.label(column)} as the quotas")
+        if all(len(cell) > 2 and cell.isdecimal() for cell in table.sample(column)) and is_few:
+            cause = f"{heading!r} may hold quotas, though they are large"
+            raise table.refusal(f"{cause}; {_IF_QUOTAS}", column)
+        log.notice(table, f"took {table.label(column)} as the quotas")
     nameless = np.flatnonzero(agents.owners < 0).tolist()
     log.add(
         body.fault("this quota has no name", n, agents.column)
@@ -112,8 +157,7 @@ def check_single_seats(side: Side, other: Side, log: Log) -> None:
         heading = table.headings[column]
         is_other = terms.is_about_agent(heading) or terms.is_index_heading(heading)
         if are_seats and not is_other and not (column == 0 and terms.is_run(cells)):
-            advice = "if so name it with --quota-column, and if not with --ignore"
-            log.add([table.head.fault(f"{heading!r} may hold quotas; {advice}", 0, column)])
+            log.add([table.head.fault(f"{heading!r} may hold quotas; {_IF_QUOTAS}", 0, column)])
     if is_short or table.unread():
         side.layout.notice(
             f"no quotas were found, so the {log.words.firms} have 1 seat each; "

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from itertools import islice
 
+import numpy as np
+
 from loaders.joining.side import Side
+from loaders.layouts.doubts import which_way
 from loaders.layouts.layout import Log
 from loaders.layouts.long import Long
 from loaders.layouts.matrix import Matrix
@@ -16,8 +20,12 @@ _MOST_SLIPS = 10
 
 
 def check_direction(side: Side, other: Side) -> None:
-    """Two matrices of one shape cannot both have their agents in rows."""
+    """A corner may name the other side; and two matrices of one shape cannot run one way."""
     ours, theirs = side.layout, other.layout
+    if isinstance(ours, Matrix) and ours.questions == [""] and not side.options.agents:
+        corner = ours.table.headings[ours.table.having("agents")[0]]
+        if terms.side_named(corner) == other.name and len(side.names) < len(ours.columns):
+            raise which_way(ours.table, f"the rows are headed {corner!r}")
     if not (isinstance(ours, Matrix) and isinstance(theirs, Matrix) and side.names == other.names):
         return
     across = [
@@ -50,7 +58,20 @@ def check_lists(side: Side, other: Side, log: Log) -> None:
                 f"no {log.words.word(side.name)} lists anyone, but {side.table.describe(missed)} "
                 "is not read; head the choices 'Choice 1' and so on, or use --ignore"
             )
+    _check_whole_rows(side, other, log)
     _check_split_lists(side, other, log)
+
+
+def _check_whole_rows(side: Side, other: Side, log: Log) -> None:
+    """A row that was typed with another separator is all name, and so has an empty list."""
+    if not (side.agents and side.lists):
+        return
+    partners = other.roster(log)
+    for agent in np.flatnonzero(np.diff(side.lists.starts) == 0)[:1000].tolist():
+        name = side.names[agent]
+        if partners.find(last := re.split("[,;:|] ?", name.rstrip(",;"))[-1]) and last != name:
+            cause = f"{name!r} looks like a name and its choices; write it as the other rows are"
+            log.add([side.lists.body.fault(cause, side.agents.first_row(agent))])
 
 
 def _check_split_lists(side: Side, other: Side, log: Log) -> None:

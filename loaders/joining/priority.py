@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from loaders.base.arrays import Rankings
 from loaders.base.options import ReadOptions
+from loaders.base.roster import Roster
 from loaders.files.grid import Grid, Integers
 from loaders.joining.side import Side
 from loaders.layouts.agents import Agents
 from loaders.layouts.layout import Log
 from loaders.layouts.quotas import agents_named, read_listing, required_numbers
+from loaders.tables.evidence import Known
 from loaders.tables.table import Table
+from loaders.tables.terms import is_run
 from loaders.tables.times import moments
 from loaders.tables.values import Floats
 from loaders.weighing import ledger
@@ -83,12 +87,14 @@ def _from_elsewhere(
     grid: Grid, applicants: Side, options: ReadOptions, log: Log
 ) -> tuple[Table, Floats]:
     """The priority in a table of its own, whose rows are matched by name or by a shared column."""
-    names = applicants.names
-    roster = applicants.roster(log)
-    table, listed = read_listing(grid, options, roster, set(names), log)
+    for column, names in _ids(applicants, Known(grid)):
+        roster = Roster(applicants.name, names, log.report, log.words)
+        table, listed = read_listing(grid, options, roster, set(names), log)
+        if applicants.table and column is not None:
+            applicants.table.claim([column], "ids")
+        if set(listed.names).issuperset(names):
+            break
     claim_column(table, options)
-    if roster.keys().isdisjoint(listed.names):
-        names = _other_ids(applicants, listed.names) or names
     roster.tell(grid.source)
     wanted = set(names)
     spare = [name for name in listed.names if name not in wanted]
@@ -105,18 +111,19 @@ def _from_elsewhere(
     return table, np.array([given.get(name, n) for n, name in enumerate(names)], float)
 
 
-def _other_ids(applicants: Side, listed: list[str]) -> list[str] | None:
-    """The applicants by the other column of theirs that the listing goes by, such as a number."""
+def _ids(applicants: Side, known: Known) -> Iterator[tuple[int | None, list[str]]]:
+    """The applicants' names; then another column of theirs that may be `known`, such as an id."""
+    yield None, applicants.names
     table, agents = applicants.table, applicants.agents
     if table is None or agents is None:
-        return None
+        return
     firsts = agents.rows[np.unique(agents.owners[agents.rows], return_index=True)[1]]
+    least = max(sum(map(known.__contains__, applicants.names)), len(firsts) // 2)
     for column in table.unread():
         ids = agents_named(table.body.spell(table.body.codes[firsts, column]), column).names
-        if len(ids) == len(applicants.names) < 2 * len(set(listed).intersection(ids)):
-            table.claim([column], "ids")
-            return ids
-    return None
+        is_id = len(ids) == len(applicants.names) and not is_run(table.sample(column))
+        if is_id and sum(map(known.__contains__, ids)) > least:
+            yield column, ids
 
 
 def _holds_times(table: Table, column: int) -> bool:

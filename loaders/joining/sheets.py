@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from typing import TYPE_CHECKING
 
 from loaders.base.limits import refusal
@@ -11,8 +12,8 @@ from loaders.files.grid import Grid
 from loaders.tables import cell_lists, terms
 from loaders.tables.evidence import Known
 from loaders.tables.table import SAMPLE
-from loaders.tables.values import look
-from loaders.tables.vocabulary import SUPERVISOR
+from loaders.tables.values import is_value, look
+from loaders.tables.vocabulary import SPARE, SUPERVISOR
 from loaders.weighing.pair_rows import long_columns
 
 if TYPE_CHECKING:
@@ -93,12 +94,53 @@ def _choices_among(book: Workbook, name: str) -> int:
     return sum(counts) - max(counts, default=0)
 
 
+def sheet_of_wishes(book: Workbook, roles: dict[str, str]) -> str | None:
+    """The workers' sheet may only list them, with their choices on a sheet that names no side."""
+    own = roles.get("workers")
+    others = [n for n in book.visible if n not in roles.values() and not terms.says(n, SPARE)]
+    if own is None or not others or _is_labelled(grid := book.grid(own)):
+        return None
+    is_matrix = any(2 * sum(map(is_value, cells)) > len(cells) > 3 for cells in grid.top(10))
+    least = 2 * _choices_among(book, own)
+    found = [name for name in others if _choices_among(book, name) > least]
+    found = [name for name in others if _is_labelled(book.grid(name))] or found
+    return found[0] if len(found) == 1 and not (is_matrix or least > grid.height) else None
+
+
+def account_for_sheets(book: Workbook, read: set[str | None]) -> None:
+    """An unread sheet is a fault if it goes on with a table, or has limits for names in one."""
+    grids = [book.grid(name) for name in read if name] if set(book.visible) - read else []
+    for name in (n for n in book.visible if n not in read and not terms.says(n, SPARE)):
+        grid = book.grid(name)
+        if grid.height < 2 or re.search(r"20\d\d", name):
+            continue
+        is_limits = any(map(terms.is_limit_heading, grid.row(0))) and not (
+            terms.is_quota_heading(name) or terms.side_named(name)
+        )
+        for other in (other for other in grids if other.height):
+            if grid.row(0) == other.row(0) and _is_labelled(grid):
+                cause = f"this is headed as the sheet {other.sheet!r} is; make them one sheet"
+            elif is_limits and _has_column_of(grid, _repeated(other)):
+                cause = f"these look like limits; if they are shared, use --supervisors {name!r}"
+            else:
+                continue
+            raise grid.refusal(f"{cause}, or leave it out with --ignore {name!r}")
+
+
+def _repeated(grid: Grid) -> set[str]:
+    """The texts that come again in a table of quotas, as supervisors do."""
+    rows = grid.top(SAMPLE)
+    counts = Counter(cell for cells in rows for cell in cells[1:] if cell and look(cell) == "text")
+    has_quotas = not _is_labelled(grid) and any(map(terms.is_quota_heading, rows[0]))
+    return {text for text in counts if counts[text] > 1 and has_quotas}
+
+
 def sheet_of_partners(book: Workbook, main: Grid, taken: set[str | None]) -> str | None:
     """The one other sheet with a column of those whom the `main` sheet names again and again."""
     rows = main.top(SAMPLE)
     texts = [cell for cells in rows for cell in cells if cell and look(cell) == "text"]
     names = [name for text in texts for name in set(cell_lists.possible_names(text))]
-    named = {name for name in names if names.count(name) > 1} if len(names) < 5000 else set(names)
+    named = {name for name, times in Counter(names).items() if times > 1}
     named |= {
         option for cells in rows[:3] for cell in cells[1:] for _, option in terms.readings(cell)
     }

@@ -16,7 +16,7 @@ from loaders.tables.evidence import Known, Recurring, agents_of
 from loaders.tables.table import Table
 from loaders.weighing.best import best_layout
 from loaders.weighing.clues import Clues
-from loaders.weighing.ledger import account_for_wishes
+from loaders.weighing.ledger import account_for_wishes, with_vetoes
 
 
 @dataclass
@@ -38,6 +38,7 @@ class Side:
     agents: Agents | None = None
     lists: Lists | None = None
     names: list[str] = field(default_factory=list)
+    aliases: dict[str, str] = field(default_factory=dict)
     quotas: list[int] = field(default_factory=list)
 
     @property
@@ -45,7 +46,9 @@ class Side:
         return [table for table in (self.table, self.listing and self.listing[0]) if table]
 
     def roster(self, log: Log) -> Roster:
-        return Roster(self.name, self.names, log.report, log.words)
+        roster = Roster(self.name, self.names, log.report, log.words)
+        roster.update(self.aliases)
+        return roster
 
     def find_layout(self, other: Side, log: Log) -> None:
         """Set aside the columns that flags name, and weigh the readings of the rest."""
@@ -62,7 +65,7 @@ class Side:
             headed = [c for c in table.free() if terms.is_exactly_quota(table.headings[c])]
             table.leave_out(headed, "the quotas are given elsewhere")
         elif not table.having("quotas"):
-            column = own_quota_column(table, self.options, known)
+            column = own_quota_column(table, self.name, self.options, known)
             table.claim([] if column is None else [column], "quotas")
         self.clues = Clues(self.name, table, self.options, known, log, other.table is not None)
         self.layout = best_layout(self.clues)
@@ -86,6 +89,8 @@ class Side:
             return
         partners = other.roster(log)
         entries = self.layout.entries(self.agents.rows, partners)
+        if self.options.unlisted == "last":
+            entries = with_vetoes(self.clues, entries, self.agents.rows, partners)
         owners = self.agents.owners[entries.rows]
         self.lists = Lists(self.layout, entries, owners, len(self.names), other.names)
         account_for_wishes(self.clues, self.layout, partners)

@@ -18,7 +18,7 @@ from loaders.tables.evidence import Known
 from loaders.tables.table import Table
 from loaders.tables.turning import side_table
 from loaders.tables.values import says_no_value, usual_look
-from loaders.tables.vocabulary import LEAST, LIMIT, SUPERVISOR, folded
+from loaders.tables.vocabulary import LEAST, LIMIT, SUPERVISOR, TOTAL, folded
 from stablelattice.base.names import some
 
 Teams = dict[str, list[str]]
@@ -90,7 +90,7 @@ def check_shared_limits(firms: Side, log: Log) -> None:
             cells, heading = table.sample(column), table.headings[column]
             if (
                 not all(map(str.isdecimal, cells))
-                or terms.is_about_agent(heading)
+                or (terms.is_about_agent(heading) and not terms.says(heading, TOTAL))
                 or not _is_shared(table, column, group)
             ):
                 continue

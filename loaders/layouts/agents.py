@@ -142,6 +142,9 @@ def _by_heading(table: Table, likely: list[int]) -> int:
     """With nothing to match the names against, a heading must say, or else the values."""
     likely = _unless_all(likely, [column for column in likely if _is_index(table, column)])
     if _rank(table, likely[0]) == _UNRANKED:
+        likely = _unless_all(likely, [c for c in likely if _has_fractions(table, c)])
+        if any(table.look(c) == "text" and table.tells_rows_apart(c, 1) for c in likely[1:]):
+            likely = _unless_all(likely, [c for c in likely if terms.is_run(table.sample(c))])
         likely = _unless_all(likely, [c for c in likely if not table.tells_rows_apart(c)])
     best, *others = likely
     if _is_time(table, best) or terms.says(table.headings[best], TIME):
@@ -150,7 +153,8 @@ def _by_heading(table: Table, likely: list[int]) -> int:
     before = [
         c for c in table.free() if c < best and not (_is_time(table, c) or _is_index(table, c))
     ]
-    if _rank(table, best) == _UNRANKED and others and table.headings[best] and before:
+    is_weak = before or not table.tells_rows_apart(best, 1)
+    if _rank(table, best) == _UNRANKED and others and table.headings[best] and is_weak:
         raise _ask(table, likely)
     if _rank(table, best) == 4 and others and _rank(table, others[0]) == 4:
         raise _ask(table, [best, others[0]])
@@ -174,6 +178,12 @@ def _rank(table: Table, column: int) -> int:
 def _is_other_fact(table: Table, column: int) -> bool:
     is_headed = _rank(table, column) == _UNRANKED and terms.is_about_agent(table.headings[column])
     return is_headed or _is_time(table, column)
+
+
+def _has_fractions(table: Table, column: int) -> bool:
+    """As marks have, and the numbers that a spreadsheet keeps times as."""
+    cells = identifiers(table.sample(column))
+    return table.look(column) == "number" and 2 * sum(map(str.isdecimal, cells)) < len(cells)
 
 
 def _is_time(table: Table, column: int) -> bool:

@@ -14,7 +14,7 @@ from loaders.layouts import doubts
 from loaders.layouts.layout import Entries, Layout, Log
 from loaders.tables import cell_lists, terms
 from loaders.tables.table import Table
-from loaders.tables.vocabulary import ORDER, RANK, TICK
+from loaders.tables.vocabulary import NO_ORDER, ORDER, TICK
 
 Places = dict[int, int]
 """For each column of choices, which choice it is."""
@@ -96,8 +96,9 @@ class Choices(Layout):
     def _checked(self, entries: Entries, partners: Roster) -> Entries:
         if self.options.cells == "ticks":
             return entries.as_one_tier()
+        doubts.check_periods(self, self.is_sure)
         if not self.is_sure:
-            doubts.check_choices(self, entries)
+            doubts.check_choices(self, entries, partners, self.is_guess)
         return entries
 
     def _split(self, cells: Entries, used: Integers, partners: Roster) -> Entries:
@@ -123,17 +124,13 @@ class WholeLists(Choices):
     def __init__(self, table: Table, options: ReadOptions, log: Log, column: int) -> None:
         super().__init__(table, options, log, {column: 1})
         heading = table.headings[column]
-        says_ticks = terms.says(heading, TICK) and not terms.says(heading, RANK | {"in order"})
+        is_ordered = terms.says(heading, ORDER) and not terms.says(heading, NO_ORDER)
+        says_ticks = terms.says(heading, TICK) and not is_ordered
         self.is_ticked = options.cells == "ticks" if options.cells else says_ticks
-        self.is_sure = bool(options.cells) or terms.says(heading, ORDER)
+        self.is_sure = bool(options.cells) or is_ordered
 
     def take(self) -> None:
         self.table.claim(self.columns, "choices")
-        names = f"the names in {self.table.label(self.columns[0])}"
-        if self.is_ticked and not self.options.cells:
-            self.notice(f"took {names} as one tier; if they are in order, use --cells names")
-        elif not self.is_sure:
-            self.notice(f"took {names} as a list, best first; if in no order, use --cells ticks")
 
     def describe(self) -> str:
         return "ticked boxes, as one tier" if self.is_ticked else "a list of names in each cell"
@@ -143,7 +140,7 @@ class WholeLists(Choices):
         return [name for text in texts for name in cell_lists.possible_names(text)]
 
     def named_partners(self) -> list[str]:
-        texts = self.table.texts(self.columns)
+        texts = cell_lists.with_plain_mark(self.table.texts(self.columns))
         doubts.check_halves(self.table, self.columns[0], texts)
         return cell_lists.names_in(texts, are_lists=True)
 
@@ -154,8 +151,12 @@ class WholeLists(Choices):
         return cell_lists.listed_names(text, partners.find)
 
     def _checked(self, entries: Entries, partners: Roster) -> Entries:
-        if self.is_ticked:
-            return entries.as_one_tier()
-        if not self.is_sure:
-            doubts.check_order(self.table, self.columns[0], entries, partners.names)
-        return entries
+        (column,) = self.columns
+        if not (self.is_ticked or self.is_sure):
+            self.is_ticked = doubts.are_ticked(self.table, column, entries, partners.names)
+        names = f"the names in {self.table.label(column)}"
+        if self.is_ticked and not self.options.cells:
+            self.notice(f"took {names} as one tier; if they are in order, use --cells names")
+        elif not self.is_sure:
+            self.notice(f"took {names} as a list, best first; if in no order, use --cells ticks")
+        return entries.as_one_tier() if self.is_ticked else entries

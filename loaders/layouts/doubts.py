@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, pairwise
 from typing import Any
@@ -10,11 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loaders.base.roster import Roster
 from loaders.files.grid import Integers
 from loaders.layouts.layout import Entries, Layout
-from loaders.tables import cell_lists
+from loaders.tables import cell_lists, terms
 from loaders.tables.table import SAMPLE, Table
-from loaders.tables.values import REFUSED, Floats, numbers
+from loaders.tables.values import REFUSED, Floats, is_value, numbers
+from loaders.tables.vocabulary import MAY_TICK, MERIT, PERIOD
 from stablelattice.base.errors import InputError
 from stablelattice.base.names import in_natural_order, some
 
@@ -42,7 +45,7 @@ def check_matrix(layout: Layout, entries: Entries, questions: dict[int, str], ce
         raise two_rankings(layout.table, parts, _MAY_BE_ONE)
     is_plain = cells == "ranks" and not any(questions.values()) and not layout.options.agents
     if is_plain and _fits_columns_better(entries):
-        raise _which_way(layout.table, "the rows have ties that the columns do not")
+        raise which_way(layout.table, "the rows have ties that the columns do not")
 
 
 def _separate(entries: Entries, questions: dict[int, str], cells: str) -> list[list[int]]:
@@ -68,7 +71,7 @@ def _fits_columns_better(entries: Entries) -> bool:
     return 3 * down < across and is_odd and all(map(_is_ranking, _lists(columns, ranks)))
 
 
-def _which_way(table: Table, evidence: str) -> InputError:
+def which_way(table: Table, evidence: str) -> InputError:
     return table.refusal(
         f"{evidence}, so each column may be an agent's; say which with --agents columns or "
         "--agents rows (for one side alone, as in --agents workers=columns)"
@@ -86,43 +89,70 @@ def check_long(layout: Layout, entries: Entries) -> None:
             raise table.refusal(f"{cause}; pick one with --ranking{_MAY_BE_ONE}", column)
 
 
-def check_choices(layout: Layout, entries: Entries) -> None:
+def check_choices(layout: Layout, entries: Entries, partners: Roster, is_guess: bool) -> None:
     """Choices may run down the columns, be a tick box to each column, or be two rankings."""
     table, options, first = layout.table, layout.options, _first(entries)
     repeats = _ties(first.rows, first.partners)
-    if repeats > 1 and not (options.agents or _ties(first.columns, first.partners)):
-        raise _which_way(table, "the rows name a partner twice and the columns never do")
+    labels = [cell for column in table.having("agents") for cell in table.sample(column)]
+    may_turn = not options.agents and all(is_value(cell) or partners.find(cell) for cell in labels)
+    is_named = any(terms.agent_heading_rank(heading) is not None for heading in table.headings)
+    is_bare = is_guess and all(table.headings) and not is_named
+    if may_turn and is_bare and not any(map(is_value, labels + table.headings)):
+        raise which_way(table, f"the first column names {partners.kinds}, as the others do")
+    if repeats > 1 and may_turn and not _ties(first.columns, first.partners):
+        raise which_way(table, "the rows name a partner twice and the columns never do")
     named = [set(own.tolist()) for own in _lists(first.columns, first.partners)]
     columns = np.unique(first.columns).tolist()
     are_boxes = len(first.rows) > 2 * len(named) > 4 and all(len(own) == 1 for own in named)
     if are_boxes and not options.cells:
         cause = f"each of {table.describe(columns)} holds one name, as tick boxes do"
         raise table.refusal(f"{cause}; use --cells ticks, or --cells names if they are in order")
-    for cut in range(2, len(named) - 1) if not options.ranking and len(named) < _MOST_CUTS else ():
+    if options.ranking or not 1 < len(named) < _MOST_CUTS:
+        return
+    times = 2 if is_guess and any(table.headings) else 4
+    is_large = len(first.rows) >= times * sum(map(len, named)) and min(map(len, named)) > 1
+    for cut in range(1, len(named)):
         left, right = named[:cut], named[cut:]
         is_apart = set[int]().union(*left).isdisjoint(set[int]().union(*right))
+        is_apart &= is_large or 1 < cut < len(named) - 1
         if is_apart and all(a & b for half in (left, right) for a, b in pairwise(half)):
             raise two_rankings(table, [columns[:cut], columns[cut:]], _MAY_BE_ONE)
 
 
-def check_order(table: Table, column: int, entries: Entries, partners: list[str]) -> None:
+def check_periods(layout: Layout, is_sure: bool) -> None:
+    """Choices for the morning and for the afternoon are not one list."""
+    periods: dict[object, list[int]] = {}
+    for column in layout.columns[:_MOST_CUTS]:
+        said = terms.words(heading := layout.table.headings[column])
+        own = PERIOD.intersection(said) if is_sure else terms.says(heading, PERIOD) and said
+        periods.setdefault(own or None, []).append(column)
+    if len(periods) > 1 and None not in periods and not layout.options.ranking:
+        raise two_rankings(layout.table, list(periods.values()), _MAY_BE_ONE)
+
+
+def are_ticked(table: Table, column: int, entries: Entries, partners: list[str]) -> bool:
     """A form writes ticked boxes in its own order, so their lists never disagree."""
-    first = _first(entries)
+    first, heading = _first(entries), table.headings[column]
     lists = {tuple(own.tolist()) for own in _lists(first.rows, first.partners)}
     pairs = {pair for own in lists for pair in pairwise(own)}
-    if len(set(map(len, lists))) < 2 or _ties(first.rows, first.keys) or not _agree(pairs):
-        return
-    letters = {name: n for n, name in enumerate(in_natural_order(partners))}
-    is_alphabetical = all(letters[partners[a]] < letters[partners[b]] for a, b in pairs)
-    if is_alphabetical or all(a < b for a, b in pairs):
-        bits = sum(math.log2(math.factorial(len(own))) for own in lists)
-    else:
+    if not pairs or min(map(len, lists)) == len(partners) or _ties(first.rows, first.keys):
+        return False
+    is_asked = terms.is_list_heading(heading)
+    may_tick, bits = terms.says(heading, MAY_TICK) and not is_asked, 0.0
+    if len({len(own) if is_asked else own for own in lists}) > 1 and _agree(pairs):
+        letters = {name: n for n, name in enumerate(in_natural_order(partners))}
+        is_alphabetical = all(letters[partners[a]] < letters[partners[b]] for a, b in pairs)
         compared = [pair for own in lists for pair in combinations(own[:20], 2)]
         bits = len(compared) - len(set(compared))
-    if bits >= _SURPRISE:
-        cause = f"the names in {table.label(column)} are always in one order, as ticked boxes are"
+        if is_alphabetical or all(a < b for a, b in pairs):
+            bits = sum(math.log2(math.factorial(len(own))) for own in lists)
+    if not is_asked and (bits >= 2 * _SURPRISE or (may_tick and _agree(pairs))):
+        return True
+    if may_tick or bits >= (_SURPRISE if is_asked else _SURPRISE / 2):
+        why = "are always in one order, as ticked boxes are" if bits else "may be ticked boxes"
         advice = "use --cells ticks if a cell is one tier, or --cells names if it is best first"
-        raise table.refusal(f"{cause}; {advice}", column)
+        raise table.refusal(f"the names in {table.label(column)} {why}; {advice}", column)
+    return False
 
 
 def _agree(pairs: set[tuple[int, int]]) -> bool:
@@ -139,54 +169,94 @@ def _agree(pairs: set[tuple[int, int]]) -> bool:
 def check_halves(table: Table, column: int, texts: list[str]) -> None:
     """With only commas to go by, `Okafor, Ada` may be one name if its halves are never apart."""
     lists = [cell_lists.items(text, ",") for text in texts[:SAMPLE]]
-    if not cell_lists.has_only("".join(texts), ",") or any(len(own) % 2 for own in lists):
+    if not cell_lists.has_only("".join(texts), ",") or not any(own[1:] for own in lists):
         return
-    pairs = [pair for own in lists for pair in zip(own[::2], own[1::2], strict=True)]
-    halves = [half for pair in set(pairs) for half in pair]
-    if pairs and len(set(halves)) == len(halves):
-        cause = f"{', '.join(pairs[0])!r} may be one name or two"
+    times = Counter(name for own in lists for name in own)
+    is_cased = all(own[0][:1].isupper() for own in lists if own)
+    whole = [
+        (a, b)
+        for (a, b), count in Counter(pair for own in lists for pair in pairwise(own)).items()
+        if times[a] == times[b] == count and (count > 5 or (is_cased and b[:1].islower()))
+    ]
+    if not any(len(own) % 2 for own in lists):
+        pairs = [pair for own in lists for pair in zip(own[::2], own[1::2], strict=True)]
+        family, given = map(set, zip(*pairs, strict=True))
+        is_long = len(pairs) > len(lists) + 1
+        if family.isdisjoint(given) and (is_long or len(family) == len(given) == len(set(pairs))):
+            whole += pairs
+    # With a line for each name, `Okafor, Ada` and `Lind, Per` leave the piece `Ada Lind`.
+    inner = [(a, b) for own in lists for a, b in pairwise(own[:-1])]
+    ends = {own[-1] for own in lists if own}.isdisjoint(b for _, b in inner)
+    if inner[1:] and ends and all(" " in b and b.split()[-1] in times for _, b in inner):
+        whole += [(a, b.split()[0]) for a, b in inner]
+    if whole:
+        cause = f"{', '.join(whole[0])!r} may be one name or two"
         raise table.refusal(f"{cause}; list the names in a file, and give it with --quotas", column)
 
 
 def on_another_scale(table: Table, columns: list[int], cells: str | None) -> list[int]:
-    """The columns at either end of a matrix whose numbers are unlike the rest, as an age is."""
+    """The columns of a matrix whose numbers are unlike the rest, as an age or a sum is."""
     if len(columns) < 3:
         return []
-    codes = table.body.codes[:SAMPLE, columns]
-    values = numbers(table.body, codes.ravel(), None, ranks=True)[codes]
-    for width in range(min(4, len(columns) // 2), 0, -1):
-        for odd in (range(width), range(len(columns) - width, len(columns))):
-            rest = np.delete(values, odd, axis=1)
-            if all(_is_off_scale(values[:, n], rest, cells) for n in odd):
-                kept = [column for n, column in enumerate(columns) if n not in odd]
-                return [columns[n] for n in odd] + on_another_scale(table, kept, cells)
-    for n in (0, -1):
-        if _may_be_off_scale(values[:, n], np.delete(values, n, axis=1), cells):
+    values, count = _values(table, columns), len(columns)
+    ends = [range(at, at + n) for n in range(min(4, count // 2), 0, -1) for at in (0, count - n)]
+    between = range(1, count - 1 if count < _MOST_CUTS else 0)
+    for odd in (*ends, *(range(n, n + 1) for n in between)):
+        rest = np.delete(values, odd, axis=1)
+        if all(_is_off_scale(values[:, n], rest, cells) for n in odd):
+            kept = [column for n, column in enumerate(columns) if n not in odd]
+            return [columns[n] for n in odd] + on_another_scale(table, kept, cells)
+    for n in (0, count - 1, *between):
+        own, rest = values[:, n], np.delete(values, n, axis=1)
+        is_new = not np.isin(own[~np.isnan(own)], rest).all()
+        is_headed = is_new and terms.says(table.headings[columns[n]], MERIT)
+        if is_headed or (n not in between and _may_be_off_scale(own, rest, cells)):
             cause = f"{table.label(columns[n])} has numbers unlike the rest; if it is no partner's,"
             raise table.refusal(f"{cause} use --ignore, or else list them all with --quotas FILE")
     return []
 
 
+def complete_rankings(table: Table, columns: list[int], more: list[int]) -> bool:
+    """Whether the rows are rankings with some `more` columns, and have gaps without them."""
+    values = _values(table, columns + more)
+    return all(map(_is_strict, values)) and not all(map(_is_strict, values[:, : len(columns)]))
+
+
+def is_like_neighbours(table: Table, columns: list[int], column: int) -> bool:
+    """Whether a column is among those of scores, and has no number that they lack."""
+    if not min(columns, default=column) < column < max(columns, default=column):
+        return False
+    values = _values(table, [column, *columns])
+    own, rest = values[:, 0], values[:, 1:]
+    return bool(np.isin(own[~np.isnan(own)], rest).all()) and not all(map(_is_strict, rest))
+
+
+def _values(table: Table, columns: list[int]) -> Floats:
+    codes = table.body.codes[:SAMPLE, columns]
+    return numbers(table.body, codes.ravel(), None, ranks=True)[codes]
+
+
 def _is_off_scale(column: Floats, rest: Floats, cells: str | None) -> bool:
-    """Fractions among whole numbers and halves, or numbers far past any of the rest."""
+    """Fractions among whole numbers and halves, numbers far past the rest, or the rest's sums."""
     own, others = column[~np.isnan(column)], rest[~np.isnan(rest)]
     if len(own) < 3 or len(others) < 6:
         return False
     is_fractional = 2 * np.count_nonzero(own * 2 % 1) > len(own) and not (others * 2 % 1).any()
+    is_sum = len(others) > 2 * len(rest) and np.allclose(column, np.nansum(rest, axis=1))
     most = max(others.max(), rest.shape[1] + 1 if cells == "ranks" else 0)
-    return bool(is_fractional or own.min() > 2 * most > 0)
+    return bool(is_fractional or is_sum or own.min() > 2 * most > 0)
 
 
 def _may_be_off_scale(column: Floats, rest: Floats, cells: str | None) -> bool:
-    """Numbers that spoil rows which are rankings without them, or are mostly past the rest."""
+    """Numbers that spoil rows which are rankings without them, or are mostly unlike the rest."""
     own, others = column[~np.isnan(column)], rest[~np.isnan(rest)]
     if len(own) < 3 or not others.size:
         return False
     if all(map(_is_strict, rest)):
         spoilt = sum(not _is_strict(row) for row in np.column_stack([rest, column]))
         return 2 * spoilt >= len(rest)
-    outside = np.count_nonzero((own > others.max()) | (own < others.min()))
-    return cells != "ranks" and 4 * int(outside) >= 3 * len(own)
+    outside = (own > others.max()) | (own < others.min()) | (own % 1 > (others % 1).any())
+    return cells != "ranks" and 4 * int(np.count_nonzero(outside)) >= 3 * len(own)
 
 
 def _first(entries: Entries) -> Entries:

@@ -79,6 +79,7 @@ def keys(layout: Layout, rows: Integers, columns: Integers, cells: str) -> Float
     causes = {c: _UNREAD[cells].format(text) for c, text in unread.items() if c not in blank}
     if cells == "ranks":
         _clear_zeros(layout, values, codes, rows)
+        _check_padding(layout, values[used])
         causes |= {c: _NO_RANK.format(body.texts[c]) for c in _no_ranks(values, codes, used)}
     layout.log.add(cell_faults(body, rows, columns, codes, causes.items()))
     values[list(causes)] = np.nan
@@ -137,6 +138,17 @@ def _clear_zeros(layout: Layout, values: Floats, codes: Integers, rows: Integers
         )
     values[values == 0] = np.nan
     layout.notice("read the rank 0 as an empty cell")
+
+
+def _check_padding(layout: Layout, ranks: Floats) -> None:
+    """Surveys write 99 for no answer."""
+    *others, last = [0, *np.unique(ranks[ranks < REFUSED]).tolist()]
+    if last in (99, 999, 9999) and len(others) > 1 and 3 * others[-1] < last:
+        scale = ",".join(f"{rank:g}" for rank in [*others[1:], last])
+        raise layout.table.refusal(
+            f"{last:g} may mean no rank, or be the worst; "
+            f"say which with --unacceptable {last:g} or --scale {scale}"
+        )
 
 
 def _no_ranks(values: Floats, codes: Integers, used: Integers) -> list[int]:

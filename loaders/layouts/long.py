@@ -8,13 +8,14 @@ import numpy as np
 
 from loaders.base.options import ReadOptions
 from loaders.base.roster import Roster
-from loaders.files.grid import Integers
+from loaders.files.grid import Integers, Mask
 from loaders.layouts import doubts
 from loaders.layouts.keys import WHAT_NUMBERS, keys, kind_of_cells
 from loaders.layouts.layout import Entries, Layout, Log
 from loaders.tables import terms
 from loaders.tables.table import Table
-from loaders.tables.values import is_number, says_no_value
+from loaders.tables.values import REFUSED, answer, is_number, says_no_value
+from loaders.tables.vocabulary import CONFLICT
 from stablelattice.base.names import some
 
 Roles = dict[str, list[int]]
@@ -26,6 +27,11 @@ _ONE = {"ranks": "a rank", "scores": "a score", "answers": "an answer", "ticks":
 def _is_near_quota(heading: str) -> bool:
     is_near = difflib.get_close_matches(heading.casefold(), ["quota", "capacity"], cutoff=0.75)
     return bool(is_near) and not terms.is_quota_heading(heading)
+
+
+def _marks_conflict(text: str) -> bool:
+    is_no = text in ("", "0") or says_no_value(text) or answer(text) == REFUSED
+    return not is_no or (terms.says(text, CONFLICT) and len(terms.words(text)) != 2)
 
 
 class Long(Layout):
@@ -75,6 +81,17 @@ class Long(Layout):
                 return rows[np.isin(body.codes[rows, column], own)]
         return rows
 
+    def _in_conflict(self, rows: Integers) -> Mask:
+        """A column of its own may mark the pairs that are ruled out, whatever the bid."""
+        table, marked = self.table, np.zeros(len(rows), bool)
+        for column in table.unread():
+            if terms.says(table.headings[column], CONFLICT):
+                codes = table.body.codes[rows, column]
+                texts = {code: table.body.texts[code] for code in np.unique(codes).tolist()}
+                marked |= np.isin(codes, [code for code in texts if _marks_conflict(texts[code])])
+                table.claim([column], "unacceptable")
+        return marked
+
     def _check_other_columns(self) -> None:
         """A stray separator moves cells past the header, and a slip would lose the quotas."""
         table = self.table
@@ -109,7 +126,8 @@ class Long(Layout):
         rows = rows if has_partner.all() else rows[has_partner]
         partner, key = (np.broadcast_to(np.int32(column), rows.shape) for column in self.columns)
         named, found = self.named(rows, partner, partners), keys(self, rows, key, self.cells)
-        if unranked := rows[(named >= 0) & ~has_key[has_partner]].tolist():
+        found[self._in_conflict(rows) & (named >= 0)] = REFUSED
+        if unranked := rows[(named >= 0) & ~has_key[has_partner] & np.isnan(found)].tolist():
             where = some([body.row_name(row) for row in unranked[:50]], 4)
             self.notice(
                 f"a partner with no {self.cells[:-1]} is unacceptable ({len(unranked):,}: {where})"

@@ -186,11 +186,16 @@ class Matrix(Layout):
         for column in table.free():
             heading = table.headings[column]
             is_index = terms.is_index_heading(heading) and column < first
-            if is_index or not has_values(table, column) or terms.is_about_agent(heading):
+            is_fact = terms.is_about_agent(heading)
+            if is_fact and self.questions == [""] and len(terms.words(heading)) > 1:
+                self.notice(f"took {table.label(column)} for no {partners.kind}, by its heading")
+            if is_index or is_fact or not has_values(table, column):
                 continue
             may_be_missed = (
                 covered < len(partners.names) or first < column < last or is_number(heading)
             )
+            if self.cells == "ranks" and not may_be_missed:
+                may_be_missed = doubts.complete_rankings(table, options, [column])
             if not heading or (is_plain and may_be_missed):
                 why = partners.why_not(heading) if heading else "these numbers have no heading"
                 self.log.add([table.head.fault(f"{why} (--ignore leaves a column out)", 0, column)])

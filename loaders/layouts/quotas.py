@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from loaders.base.options import ReadOptions
 from loaders.base.roster import Roster, identifiers
-from loaders.files.grid import Grid, Integers
+from loaders.files.grid import Grid, Integers, from_rows
 from loaders.layouts.agents import Agents, by_full_name, names_column
 from loaders.layouts.layout import Log
 from loaders.tables import terms
@@ -16,10 +17,11 @@ from loaders.tables.evidence import Known, Mentioned
 from loaders.tables.header import find_table
 from loaders.tables.table import Table, cell_faults
 from loaders.tables.values import Floats, is_number, numbers, says_no_value
-from loaders.tables.vocabulary import ABOUT_AGENT, LEAST
+from loaders.tables.vocabulary import ABOUT_AGENT, LEAST, NO_QUOTA
+from stablelattice.base.names import in_natural_order
 
 
-def own_quota_column(table: Table, options: ReadOptions, known: Known) -> int | None:
+def own_quota_column(table: Table, side: str, options: ReadOptions, known: Known) -> int | None:
     """The quotas beside a side's preferences, where a partner may be called Max or Open Places."""
     if options.quota_column:
         return table.column(options.quota_column, "--quota-column")
@@ -34,7 +36,8 @@ def own_quota_column(table: Table, options: ReadOptions, known: Known) -> int | 
     column = _one_of(table, sure or headed)
     if column is not None and not sure:
         cause = f"{table.headings[column]!r} may hold quotas"
-        advice = "if so name it with --quota-column, and if not with --ignore"
+        flag = "--quota-column" + " workers=COLUMN" * (side == "workers")
+        advice = f"if so name it with {flag}, and if not with --ignore"
         raise table.refusal(f"{cause}; {advice}", column)
     return column
 
@@ -99,6 +102,7 @@ def read_listing(
         raise grid.refusal("there is no table here")
     if _runs_across(grid, mentions):
         grid = grid.with_rows(slice(-2, None)).transposed()
+    grid = _as_whole_lines(grid, mentions)
     own = ReadOptions(quota_column=options.quota_column or options.priority_column)
     table = find_table(grid, own, Mentioned(mentions), log.report)
     if not table.body.height:
@@ -145,16 +149,23 @@ def listed_quota_column(table: Table, options: ReadOptions) -> int | None:
             * bool(shared)
         )
         raise table.refusal(cause)
+    # Such a column is no quotas as it stands, but neither does each firm have one seat.
+    found = found or [c for c in unread if _may_hold_sizes(table, c)]
     return found[0] if found else None
+
+
+def _may_hold_sizes(table: Table, column: int) -> bool:
+    is_range = any(re.fullmatch(r"\d\d? ?[-–] ?\d\d?", cell) for cell in table.sample(column))
+    return is_range or terms.is_surely_quota(table.headings[column])
 
 
 def _may_hold_quotas(table: Table, column: int) -> bool:
     cells, heading = table.sample(column), table.headings[column]
     is_index = column < table.having("agents")[0] and (
         (terms.is_index_heading(heading) and bool(table.head.rows[0]))
-        or (len(cells) > 2 and terms.is_run(cells))
+        or (len(cells) > 2 and cells == in_natural_order(set(cells)))
     )
-    is_other = terms.says(heading, LEAST) or terms.says(heading, ABOUT_AGENT - {"number", "total"})
+    is_other = terms.says(heading, LEAST | NO_QUOTA | ABOUT_AGENT - {"number", "total"})
     return not (is_index or is_other) and any(
         re.match(r"-?\d+([.,]\d+)?($| [a-zà-ÿ]+$)", c) for c in cells
     )
@@ -172,6 +183,21 @@ def required_numbers(
     )
     # So that no tie follows from the fault.
     return np.where(np.isnan(given), np.arange(len(given)) + np.pi, given)
+
+
+def _as_whole_lines(grid: Grid, mentions: set[str]) -> Grid:
+    """A bare list of names may be on one line, or have been split at their spaces or commas."""
+    if grid.height == 1 and len(mentions.intersection(grid.row(0))) == grid.width > 2:
+        return grid.transposed()
+    if grid.width == 1 or grid.separator not in (" ", ","):
+        return grid
+    joint = grid.separator.strip() + " "
+    if not any(joint.join(filter(None, c)) in mentions for c in grid.top() if c[1]):
+        return grid
+    lines = [joint.join(filter(None, cells)) for cells in grid.top(grid.height)]
+    if len(mentions.intersection(lines)) < len(mentions.intersection(grid.spell(grid.codes[:, 0]))):
+        return grid
+    return replace(from_rows(grid.file, ([line] for line in lines)), rows=grid.rows)
 
 
 def _runs_across(grid: Grid, mentions: set[str]) -> bool:
@@ -192,7 +218,9 @@ def _is_vector(table: Table, mentions: set[str]) -> bool:
     has_all = len(ids) == table.body.height and {m for m in mentions if m.isdecimal()} <= set(ids)
     heading = table.headings[0]
     is_headed = terms.agent_heading_rank(heading) is not None or terms.noun(heading)
-    return not (is_headed or (has_all and mentions and max(map(len, ids)) > len(str(len(ids)))))
+    is_named = len(heading) > 2 and not terms.is_limit_heading(heading)
+    are_ids = is_named or max(map(len, ids)) > len(str(len(ids)))
+    return not (is_headed or (has_all and mentions and are_ids))
 
 
 def _numbered(table: Table) -> Table:

@@ -13,6 +13,7 @@ MARKS = ";|>→；、，,"
 _NUMBERING = re.compile(r"(?:^| )[0-9]+[.:)] ")
 _QUOTED = re.compile("'([^']*)'" + '|"([^"]*)"')
 _TIE = re.compile(r"(?:^|(?<=[,;|> ]))[({\[]([^(){}\[\]]+)[)}\]](?=$|[,;|> ])")
+_BY_HAND = re.compile(rf"->|[{MARKS}]| (?:-|&|and|then|et|puis|und|dann|y|e|en)(?= )")
 _LONGEST_NAME = 12
 """In pieces."""
 
@@ -46,6 +47,19 @@ def are_spaced(texts: list[str]) -> bool:
     """Whether spaces part names: the words of one name do not come first here and later there."""
     lists = [text.split() for text in texts if text]
     return len({own[0] for own in lists} & {word for own in lists for word in own[1:]}) > 1
+
+
+def with_plain_mark(texts: list[str]) -> list[str]:
+    """A slash or a dash parts names, if that leaves fewer different ones than commas do."""
+
+    def count(cells: list[str]) -> int:
+        mark = "," if cells is texts else ";"
+        return len({name for cell in cells for name in _parts(cell, mark)})
+
+    joined = "".join(texts)
+    marks = [mark for mark in (" / ", " - ") if mark in joined and has_only(joined, ",")]
+    ways = [[text.replace(mark, ";") for text in texts] for mark in marks]
+    return min([texts, *ways], key=count) if ways else texts
 
 
 def names_in(texts: Iterable[str], are_lists: bool) -> list[str]:
@@ -94,7 +108,7 @@ def listed_names(text: str, is_name: IsName) -> list[list[str]]:
     return [ties.get(name) or ([name] if is_name(name) else _parts(name, "=")) for name in rest]
 
 
-def _split(text: str, is_name: IsName, marks: str = MARKS + "/ ") -> list[str]:
+def _split(text: str, is_name: IsName, marks: str = MARKS + "/- ") -> list[str]:
     """At the mark that leaves only names, which may themselves hold it; or else at the usual."""
     if is_name(text):
         return [text]
@@ -102,7 +116,8 @@ def _split(text: str, is_name: IsName, marks: str = MARKS + "/ ") -> list[str]:
     if all(map(is_name, usual)):
         return usual
     ways = (_rejoined(text, mark, is_name) for mark in marks if mark in text)
-    return next(filter(None, ways), usual)
+    by_hand = [name.strip() for name in _BY_HAND.split(text.rstrip(".")) if name.strip()]
+    return next(filter(None, ways), by_hand if by_hand and all(map(is_name, by_hand)) else usual)
 
 
 def _rejoined(text: str, mark: str, is_name: IsName) -> list[str]:

@@ -38,11 +38,19 @@ class Known:
         """Whether a cell is a name or a list of names. A number may always be something else."""
         if text in self:
             return look(text) not in ("number", "place", "time", "answer")
-        names = [name for name in cell_lists.possible_names(text) if name in self]
+        names = self.names_in(text)
         is_listed = cell_lists.has_mark(text) and len(text.split()) < 4 * len(names) + 2
         return (
             look(text) == "text" and (is_listed or len(names) == len(text.split())) and bool(names)
         )
+
+    def names_in(self, text: str) -> list[str]:
+        """Those that are part of a cell, though they hold its mark as `Lind, Per` does."""
+        names = [name for name in cell_lists.possible_names(text) if name in self]
+        if not names and cell_lists.has_mark(text):
+            tiers = cell_lists.listed_names(text[:1000], self.__contains__)
+            return [name for tier in tiers for name in tier if name in self]
+        return names
 
     def lists(self, name: str) -> bool:
         """Whether the other side has this in a row with more, and so not as a remark of its own."""

@@ -16,10 +16,11 @@ from loaders.base.options import ReadOptions
 from loaders.base.report import Report
 from loaders.files.grid import Grid
 from loaders.tables import terms
-from loaders.tables.evidence import Known
+from loaders.tables.evidence import Known, Recurring
 from loaders.tables.margins import is_remark, is_units, without_margins
 from loaders.tables.table import Table, describe_row
 from loaders.tables.values import is_number, is_value, look, says_no_value
+from loaders.tables.vocabulary import CHOICE
 from stablelattice.base.names import some
 
 _ANSWER_KINDS = {"Open-Ended Response", "Response"}
@@ -150,7 +151,17 @@ class Top:
         ]
         if self._is_labelled(row):
             return sum(max(weight, _UNLIKE) for weight in weights)
-        return sum(weights)
+        is_choice = (
+            self._kind(cell) == "name" and "name" in map(self._kind, under)
+            for cell, under in zip(cells[1:], self._columns(row)[1:], strict=True)
+            if cell
+        )
+        is_headed = any(
+            look(cell) == "text" and under and "text" not in map(look, under)
+            for cell, under in zip(cells, self._columns(row), strict=True)
+        )
+        is_entry = any(is_choice) and not (is_headed or any(map(self._says, cells)))
+        return _ALIKE if is_entry else sum(weights)
 
     def _cell_weight(self, cell: str, under: list[str], is_first: bool) -> float:
         kind, kinds = self._kind(cell), [self._kind(each) for each in under]
@@ -185,9 +196,11 @@ class Top:
     def _shared(self) -> set[str]:
         """The headings that the other side's table has too, which are no names for that."""
         ours, theirs = (
-            next((cells[1:] for cells in rows if _count(cells) > 1), [])
+            next((cells for cells in rows if _count(cells) > 1), [""])
             for rows in (self.rows, self.known.tops)
         )
+        is_listing = len(theirs) > 1 and terms.is_quota_heading(theirs[-1])
+        ours, theirs = ours[1:], theirs[not is_listing :]
         times = Counter(cell for cells in (*self.rows, *self.known.tops) for cell in cells)
         return {cell for cell in {*ours} & {*theirs} if times[cell] == 2 and look(cell) == "text"}
 
@@ -210,12 +223,19 @@ class Top:
         return is_wide or any(self._kind(cell) == "name" for cell in cells if cell)
 
     def _is_doubtful(self, row: int) -> bool:
-        """`Selin, 1, 2, 3` over the ids 1, 2 and 3, with nothing to say who Selin is."""
+        """`Selin, 1, 2, 3` over the ids 1, 2 and 3, or choices that nobody else happens to make."""
         label, *rest = self.rows[row]
-        if self.options.cells != "names" or self._is_labelled(row) or self._kind(label) != "text":
+        labels, *under = ([*map(self._kind, cells)] for cells in self._columns(row))
+        if self._is_labelled(row) or {self._kind(label), *labels} != {"text"} or len(rest) < 2:
             return False
-        labels = list(map(self._kind, self._columns(row)[0]))
-        return all(rest) and len(rest) > 1 and terms.is_run(rest) and set(labels) == {"text"}
+        if self.options.cells == "names" and terms.is_run(rest):
+            return True
+        kinds = [kind for column in under for kind in column]
+        if not isinstance(self.known, Recurring) or not set(kinds) <= {"name", "text"}:
+            return False
+        is_bare = all(self._kind(cell) == "text" for cell in rest if cell)
+        chance = ((kinds.count("text") + 1) / (len(kinds) + 1)) ** _count(rest)
+        return is_bare and "name" in kinds and not self.is_plain(row) and chance > 0.01
 
 
 def _count(cells: list[str]) -> int:
@@ -236,7 +256,7 @@ def _under_header(grid: Grid, header: int, options: ReadOptions, known: Known) -
         if not cell or cell in _ANSWER_KINDS:
             headings.append(own)
         else:
-            is_option = question and (is_survey or _is_option(cell, known, options))
+            is_option = question and (is_survey or _is_option(question, cell, known, options))
             headings.append(f"{question} [{cell}]" if is_option else cell)
     merged = grid.with_rows(slice(header + 1, None)).with_heading(headings, int(grid.rows[header]))
     return header - 1, Table.under(merged, 0)
@@ -246,9 +266,10 @@ def _latest(before: str, cell: str) -> str:
     return cell or before
 
 
-def _is_option(cell: str, known: Known, options: ReadOptions) -> bool:
+def _is_option(question: str, cell: str, known: Known, options: ReadOptions) -> bool:
     is_partner = cell in known and terms.agent_heading_rank(cell) is None
-    return terms.is_sure_choice(cell) or (is_partner and options.cells != "scores")
+    is_place = terms.is_sure_choice(cell) or (cell.isdecimal() and terms.says(question, CHOICE))
+    return is_place or (is_partner and options.cells != "scores")
 
 
 def with_corner(grid: Grid, known: Known) -> Grid:

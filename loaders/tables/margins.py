@@ -12,15 +12,19 @@ from loaders.tables import terms
 from loaders.tables.evidence import Known
 from loaders.tables.table import Table, describe_row
 from loaders.tables.values import is_broken, is_number, look
-from loaders.tables.vocabulary import REMARK
+from loaders.tables.vocabulary import PARTICLES, REMARK
 from stablelattice.base.names import some
 
 _NO_DATA = re.compile(r'[-–—]*|\(.*\)|\[.*\]|\{"ImportId.*')
-_MARKED = re.compile(r"(#|//|--|==|\*|%|<!|[(\[].*[)\]]$)")
+_MARKED = re.compile(r"(#|//|--|==|\*|%|;|<!|e\.g\. |z\. ?B\. |[(\[].*[)\]]$)")
+_STRUCK = ("#", "//", "--", "e.g. ")
+"""A row that begins so is left out whatever follows."""
+_ODD = (str.isupper, re.compile(r"\d").search)
 _MOST_WEIGHED = 200
+_MOST_SUMMED = 20_000
 
 
-def without_margins(table: Table, known: Known, report: Report, totals: bool = True) -> Table:
+def without_margins(table: Table, known: Known, report: Report) -> Table:
     """The table without those rows. Any that could be taken for an agent's gets a notice."""
     body = table.body
     start, end = 0, body.height
@@ -29,7 +33,7 @@ def without_margins(table: Table, known: Known, report: Report, totals: bool = T
     if start < end and _is_index_name(body.row(start), known):
         start += 1
     told = dict.fromkeys(_remarks(body, start, known), "a remark")
-    while end > start and (end - 1 in told or (totals and _is_totals(body.row(end - 1), known))):
+    while end > start and (end - 1 in told or _ends_in_totals(body, start, end, known)):
         end -= 1
         told.setdefault(end, "totals")
     for reason in sorted(set(told.values())):
@@ -50,9 +54,12 @@ def is_remark(text: str, names: list[str]) -> bool:
     said = text.split()
     if not names or look(text) != "text":
         return False
-    if text.endswith((":", "!")) or terms.is_total(text):
+    if terms.is_total(text) or (text[-1] in ":!" and any(n[-1] != text[-1] for n in names)):
+        return True
+    if len(said) > 1 and any(has(text) and not any(map(has, names)) for has in _ODD):
         return True
     is_longer = len(said) > max(3, *(len(name.split()) + 1 for name in names))
+    is_longer &= not all(word[0].isupper() or word in PARTICLES for word in said)
     if is_longer or (terms.says(text, REMARK) and not any(terms.says(n, REMARK) for n in names)):
         return True
     if all(look(name) == "time" or re.fullmatch(r"\S*[@\d]\S*", name) for name in names):
@@ -73,7 +80,9 @@ def _remarks(body: Grid, start: int, known: Known) -> list[int]:
         names = [name for name in body.spell(others) if name and name != text]
         is_lone = np.count_nonzero(body.codes[row]) == 1
         is_under_names = not is_lone or not column or len(set(names)) == len(names)
-        is_possible = is_under_names and (is_lone or _MARKED.match(text))
+        rest = [*filter(None, body.row(row))][1:] or re.split("[,;:|] ?", text)[1:]
+        is_entry = any(cell in known or is_number(cell) for cell in rest)
+        is_possible = is_under_names and (text.startswith(_STRUCK) or not is_entry)
         if is_possible and is_remark(text, names) and not known.lists(text):
             found.append(row)
     return found
@@ -88,8 +97,8 @@ def _suspects(body: Grid) -> list[int]:
     firsts = body.distinct(body.codes[:, 0])
     spelt = body.spell(firsts)
     joined = "\0".join(["", *spelt])
-    if any(f"\0{mark}" in joined for mark in ("#", "//", "--")):
-        marked = firsts[[text.startswith(("#", "//", "--")) for text in spelt]]
+    if ":\0" in joined + "\0" or any(f"\0{mark}" in joined for mark in (*_STRUCK, "%")):
+        marked = firsts[[text.startswith((*_STRUCK, "%")) or text[-1] == ":" for text in spelt]]
         lone = np.union1d(lone, np.flatnonzero(np.isin(body.codes[:, 0], marked)))
     is_wordy = [not body.texts[code].isalnum() for code in body.codes[lone].max(axis=1).tolist()]
     rows = lone if len(lone) <= _MOST_WEIGHED else lone[is_wordy]
@@ -114,10 +123,29 @@ def _is_index_name(cells: list[str], known: Known) -> bool:
     return is_heading and name not in known
 
 
-def _is_totals(cells: list[str], known: Known) -> bool:
+def _ends_in_totals(body: Grid, start: int, end: int, known: Known) -> bool:
     """An agent may be called Total, but then the other side names it above its own last row."""
+    cells = body.row(end - 1)
     labels = [cell for cell in cells if cell and not is_number(cell)]
-    if len(labels) != 1 or not terms.is_total(labels[0]):
+    if len(labels) != 1 or not (terms.is_total(labels[0]) or _has_sums(body, start, end)):
         return False
-    others = (g.with_rows(slice(-1)) if _is_totals(g.row(-1), Known()) else g for g in known.grids)
-    return labels[0] not in Known(*others)
+    others = [g.with_rows(slice(-1)) if _ends_so(g, labels[0]) else g for g in known.grids]
+    is_listed = labels[0] in (Known(*others) if others or terms.is_total(labels[0]) else known)
+    return not is_listed
+
+
+def _ends_so(grid: Grid, label: str) -> bool:
+    texts = [cell for cell in grid.row(-1) if cell and not is_number(cell)] if grid.height else []
+    return len(texts) == 1 and (texts == [label] or terms.is_total(texts[0]))
+
+
+def _has_sums(body: Grid, start: int, end: int) -> bool:
+    """Whether each number in the last row is the sum of enough others to be no accident."""
+    columns = [n for n, cell in enumerate(body.row(end - 1)) if is_number(cell)]
+    for column in columns if end - start < _MOST_SUMMED else ():
+        cells = body.spell(body.codes[start:end, column])
+        *above, last = [0, *(int(cell) for cell in cells if cell.isdecimal() and len(cell) < 9)]
+        is_sum = cells[-1] == str(last) and last == sum(above) > 0
+        if not is_sum or len(above) < (4 if columns[1:] else 5):
+            return False
+    return bool(columns) and end - start < _MOST_SUMMED

@@ -15,7 +15,8 @@ from loaders.tables.vocabulary import NAME
 _LINE = re.compile(
     r"(?:[-*•] )?([^,;\t|\":：=]{1,200}?(?:, [^\d,;\t|\":：=]{1,50}?)?)"
     r" ?(?:[(\[]\D{0,12}(\d+)\D{0,12}[)\]])?\s*"
-    r"(?:(?<![ /.-]\d)(?<![ /.-]\d\d):|:(?!\d\d)|：|=>|->|→|=)\s*(?:(\d+) ?:)?([^:]*)"
+    r"(?:(?<![ /.-]\d)(?<![ /.-]\d\d):|:(?!\d\d)|：|=>|->|→|=)\s*"
+    r"(?:(\d+) ?:(?!\d\d))?((?:[^:]|:(?= |\d\d\b))*)"
 )
 _REMARK = ("#", "//")
 _LOOKED_AT = 50
@@ -29,7 +30,15 @@ def has_named_lines(text: str, file: str) -> bool:
     if 2 * len(named) <= len(lines) or (lines[0] not in named and re.search(r"[,;\t]\S", lines[0])):
         return False
     is_csv = PurePath(file).suffix.lower() in (".csv", ".tsv")
-    return not (is_csv and all(re.search(r"[^:][,;\t]\S|^[^:]*,", line) for line in named))
+    if not (is_csv and all(re.search(r"[^:][,;\t]\S|^[^:]*,", line) for line in named)):
+        return True
+    lists = [[name.strip() for name in re.split("[,;]", n.partition(":")[2])] for n in named]
+    return bool({own[0] for own in lists} & {name for own in lists for name in own[1:] if name})
+
+
+def _is_header(name: str, listed: str) -> bool:
+    is_wishes = terms.is_list_heading(listed) and not any(map(str.isdecimal, listed))
+    return NAME.issuperset(terms.words(name)) or (is_wishes and bool(terms.side_named(name)))
 
 
 def named_lines_grid(text: str, file: str) -> Grid:
@@ -43,7 +52,7 @@ def named_lines_grid(text: str, file: str) -> Grid:
         if is_section and terms.side_named(line) and said[0].endswith(("s", "n", "r", "e")):
             side = said[0]
             rows.append([f"# {line.lstrip('# ')}"])
-        elif found and (header is not None or not NAME.issuperset(terms.words(found[1]))):
+        elif found and (header is not None or not _is_header(found[1], found[4])):
             header = len(rows) if header is None else header
             rows.append([found[1], found[2] or found[3] or "", found[4], side])
         else:

@@ -15,6 +15,7 @@ _FILLER = v.CHOICE | v.RANK | v.SUFFIXES | {"my", "no", "place", "option", "most
 _FILLER |= {"top", "best"}
 _BESIDE_NOUN = {"id", "number", "code", "title", "your", "full", "the", "s", "i", "am", "a", "an"}
 _IRREGULAR = {"child": "children", "person": "people"}
+_BEST = {"first", "most", "best", "top", "favourite", "favorite"}
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+")
 _JOINT = re.compile(
     r"(?<=[a-z]{2})(?=[A-Z])|(?<=[^\W\d]{3})(?<!aus)(?=w[uü]nsch|wahl|plätze|nummer)|(?<=[^n])(?=zahl)"
@@ -30,7 +31,7 @@ _SCALE_END = re.compile(
 _OPTION = re.compile(r"(.*?) ?\[(.+)\]|(.+?) ?\((.+)\)")
 _LONG_ROLES = {word: word for word in ("side", "agent", "partner")}
 _LONG_ROLES |= dict.fromkeys(("rank", "ranking", "rang", "rango"), "ranks")
-_LONG_ROLES |= dict.fromkeys(("score", "rating"), "scores")
+_LONG_ROLES |= dict.fromkeys(("score", "rating", "bid", "gebot", "puja"), "scores")
 WEAK_RANKS = v.CHOICE - {"preferences", "choices"} | {"order", "ordre", "orden", "position"}
 
 
@@ -64,6 +65,12 @@ def side_named(text: str) -> str | None:
     said = {form for word in words(text) for form in singulars(word)}
     found = [side for side, known in v.SIDES.items() if said & known]
     return found[0] if len(found) == 1 else None
+
+
+def side_labelled(text: str) -> str | None:
+    """The same for the label of a side's rows, where more words can only mean a side."""
+    found = [side for side, known in v.ROLES.items() if says(text, known)]
+    return side_named(text) or (found[0] if len(found) == 1 else None)
 
 
 def noun(text: str) -> str | None:
@@ -195,6 +202,12 @@ def is_list_heading(text: str) -> bool:
     return says(text, v.CHOICE) or says(text, v.RANK) or "order" in words(text)
 
 
+def is_against_wish(text: str) -> bool:
+    """As `Club last year` and `Least liked` are, but not `From most to least liked`."""
+    ends = [word for word in words(text) if word in v.WORST or word in _BEST]
+    return says(text, v.NO_WISH) or not v.WORST.isdisjoint(ends[:1])
+
+
 def is_quota_heading(text: str) -> bool:
     said = words(text)
     if "[" in text or says(text, v.LEAST):
@@ -208,10 +221,11 @@ def is_surely_quota(text: str) -> bool:
     """`Seats available` and `Max students` are quotas, but `Previous positions` need not be."""
     said = words(text)
     if said[:2] == ("how", "many"):
-        return is_quota_heading(text) and not says(text, v.NO_WISH)
+        return is_quota_heading(text) and not is_against_wish(text)
     if "[" in text or not (says(text, v.QUOTA) or says(text, v.MOST)):
         return False
-    return all(word in v.QUOTA or word in v.BESIDE_QUOTA or side_named(word) for word in said)
+    rest = [w for w in said if not (w in v.QUOTA or w in v.BESIDE_QUOTA or side_named(w))]
+    return not rest or (says(text, v.MOST) and rest == [noun(rest[0])])
 
 
 def is_exactly_quota(text: str) -> bool:
@@ -227,7 +241,8 @@ def is_limit_heading(text: str) -> bool:
 def may_be_quota(text: str) -> bool:
     said = words(text)
     counts_agents = said[1:2] == ("of",) and said[0] in ("number", "no") and side_named(text)
-    return bool(is_quota_heading(text) or counts_agents or said in (("size",), ("limit",)))
+    is_limit = said in (("size",), ("limit",), ("load",), ("max", "load"))
+    return bool(is_quota_heading(text) or counts_agents or is_limit)
 
 
 @lru_cache(maxsize=4096)
@@ -256,6 +271,7 @@ def name_parts(headings: dict[int, str]) -> list[int]:
         (v.GIVEN, v.FAMILY),
         ({"prenom", "vorname", "voornaam"}, v.NAME),
         ({"nombre", "nome"}, v.FAMILY),
+        ({"first"}, {"last"}),
     ):
         parts = [[said[word] for word in said if word in part] for part in (given, family)]
         if all(parts):

@@ -9,21 +9,23 @@ from datetime import UTC, datetime, timedelta
 from loaders.tables.vocabulary import MONTHS, folded
 
 _DAY = (
-    r"(?:[a-z]{2,10}\.?,? )??(\d{1,4}|[a-z]{3,10})(?:st|nd|rd|th)?(?:[-/年]|\. ?| de | )"
+    r"(?:[a-z]{2,10}\.?,? )??(\d{1,4}|[a-z]{3,10})(?:st|nd|rd|th|er)?(?:[-/年]|\. ?| de | )"
     r"(\d\d?|[a-z]{3,10})(?:st|nd|rd|th)?(?:[-/月]|\.?,? ?| de )(?<!\d)(\d{1,4})[日.]?"
 )
-_HALF = r"[ap]\.? ?m\b\.?|[上下]午|午[前後]"
+_EARLY, _LATE = (folded(words) for words in ("fm|öö|上午|午前|오전", "em|ös|下午|午後|오후"))
+_HALF = rf"[ap]\.? ?m\b\.?|{_EARLY}|{_LATE}"
 _CLOCK = (
     rf"({_HALF})? ?(\d\d?)[:h.](\d\d)(?:[:.](\d\d(?:\.\d+)?))? ?({_HALF})?"
-    r" ?(?:[a-z]{1,5})? ?(?:([-+])(\d\d?):?(\d\d)?)?"
+    r" ?(?:utc|z|uhr|uur|h|hrs|[a-z]{1,3}t)? ?(?:([-+])(\d\d?):?(\d\d)?)?(?: \(\D+\))?"
 )
 _STAMP = re.compile(rf"(?:{_DAY})?(?:(?:^|[ t,]+(?:at |a |um )?){_CLOCK})?")
+_ANY_STAMP = re.compile(r"\D{0,12}\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}\D{1,8}\d\d?[:.]\d\d.*")
 
 
 def is_time(text: str) -> bool:
     """`9.05` alone is a number."""
-    is_possible = 3 < len(text) < 60 and not text.replace(".", "", 1).isdecimal()
-    return is_possible and any(_moment(text, first) is not None for first in (True, False))
+    is_possible = 3 < len(text) < 80 and not text.replace(".", "", 1).isdecimal()
+    return is_possible and bool(_ANY_STAMP.fullmatch(text) or moments([text]))
 
 
 def moments(texts: list[str], dates: str | None = None) -> dict[str, list[float]]:
@@ -43,7 +45,7 @@ def _moment(text: str, day_first: bool) -> float | None:
     before, hour, minute, second, after, sign, hours, minutes = found.groups()[3:]
     hour = int(hour or 0)
     if half := before or after:
-        hour = hour % 12 + 12 * (half[0] in "p下" or half == "午後")
+        hour = hour % 12 + 12 * (half[0] == "p" or half in _LATE.split("|"))
     zone = timedelta(hours=int(hours or 0), minutes=int(minutes or 0)) * (-1 if sign == "-" else 1)
     with suppress(ValueError, OverflowError):
         day = (1970, 1, 1)

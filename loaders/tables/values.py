@@ -44,6 +44,8 @@ def says_no_value(text: str) -> bool:
 
 def answer(text: str) -> float | None:
     """The key of an answer such as `yes`, `maybe` or `conflict`; the lowest is best."""
+    if text.casefold() in ("(ok)", "(yes)"):  # As polls write `if need be`.
+        text = "if need be"
     return _ANSWERS.get(" ".join(words(text)) or text)
 
 
@@ -72,7 +74,14 @@ def is_number(text: str) -> bool:
 
 def is_value(text: str) -> bool:
     """Whether this could be a rank or a score."""
-    return is_number(text) or place_in_words(text) is not None
+    return is_number(text) or best_place(text) is not None
+
+
+def best_place(text: str) -> int | None:
+    """The rank in `2nd`, or in `1st, 3rd` for a partner who was ticked twice."""
+    parts = re.split(r"[,;] ?(?=.)", text) if not place_in_words(text) else [text]
+    places = [place_in_words(part) or 0 for part in parts]
+    return min(places) or None if parts == [text] or not all(map(is_number, parts)) else None
 
 
 @lru_cache(maxsize=4096)
@@ -130,7 +139,7 @@ def _each(grid: Grid, texts: list[str], mark: str | None, ranks: bool) -> Floats
     values = readings[0]
     for index in np.flatnonzero(np.isnan(values)):
         if ranks:
-            values[index] = place_in_words(texts[index]) or np.nan
+            values[index] = best_place(texts[index]) or np.nan
         elif labelled := _LABELLED.fullmatch(texts[index]):
             values[index] = float(labelled[1])
     return values

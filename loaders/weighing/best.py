@@ -27,7 +27,7 @@ def _plausible(clues: Clues) -> list[Candidate]:
     if (said := [each for each in names if each.is_said]) or clues.options.cells == "names":
         return said or names or long or [option_columns.candidate(clues)]
     matrix = option_columns.candidate(clues)
-    if not long and not matrix.support:
+    if not long and (not matrix.support or clues.is_open):
         long = pair_rows.by_values(clues)
     if matrix.is_said and matrix.layout.columns:
         names = []

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from loaders.base.options import ReadOptions
 from loaders.base.report import Report
 from loaders.base.roster import Roster, identifiers
+from loaders.files.grid import Integers
 from loaders.layouts.choices import Choices
 from loaders.layouts.doubts import PICK_ONE
-from loaders.layouts.layout import Layout, Log
+from loaders.layouts.layout import Entries, Layout, Log
 from loaders.layouts.matrix import has_values
 from loaders.tables import cell_lists, terms
 from loaders.tables.table import LEFT_OUT, Table
-from loaders.tables.values import is_value
-from loaders.tables.vocabulary import LEAST, NO_WISH, SUPERVISOR
+from loaders.tables.values import REFUSED, answer, is_value
+from loaders.tables.vocabulary import LEAST, SUPERVISOR, VETO
 from loaders.weighing.clues import Clues
 
 _HOLDS = {
@@ -36,7 +39,7 @@ def account_for_wishes(clues: Clues, layout: Layout, partners: Roster) -> None:
             continue
         if column not in clues.columns:
             table.leave_out([column], "another ranking")
-        elif terms.says(heading, NO_WISH) or terms.is_about_agent(heading):
+        elif asks_for_no_wish(heading):
             table.leave_out([column], "its heading asks for no wish")
             layout.notice(f"{table.label(column)} is ignored, though it names {partners.kinds}")
         else:
@@ -45,6 +48,26 @@ def account_for_wishes(clues: Clues, layout: Layout, partners: Roster) -> None:
             if is_choice and isinstance(layout, Choices):
                 advice = f"head it 'Choice {len(layout.columns) + 1}', or {advice}"
             clues.log.add([table.head.fault(f"{cause}; {advice}", 0, column)])
+
+
+def asks_for_no_wish(heading: str) -> bool:
+    return _is_veto(heading) or terms.is_against_wish(heading) or terms.is_about_agent(heading)
+
+
+def _is_veto(heading: str) -> bool:
+    return terms.says(heading, VETO) or answer(heading) == REFUSED
+
+
+def with_vetoes(clues: Clues, entries: Entries, rows: Integers, partners: Roster) -> Entries:
+    """With the partners in a column such as `Avoid` or `Conflicts` marked unacceptable."""
+    table = clues.table
+    for column in table.unread():
+        if _is_veto(table.headings[column]) and _names_partners(clues, column, partners):
+            vetoes = Choices(*clues.context, {column: 1}).entries(rows, partners)
+            vetoes.keys[:] = REFUSED
+            entries = Entries(*map(np.append, vars(entries).values(), vars(vetoes).values()))
+            table.claim([column], "unacceptable")
+    return entries
 
 
 def _names_partners(clues: Clues, column: int, partners: Roster) -> bool:

@@ -6,9 +6,10 @@ from loaders.base.roster import OTHER
 from loaders.layouts.choices import Choices, Places, WholeLists
 from loaders.layouts.doubts import two_rankings
 from loaders.tables import cell_lists, terms
-from loaders.tables.values import is_number, is_value
-from loaders.tables.vocabulary import NO_WISH, TICK
+from loaders.tables.values import answer, is_number, is_value
+from loaders.tables.vocabulary import ANSWERS, FALLBACK, TICK
 from loaders.weighing.clues import Candidate, Clues
+from loaders.weighing.ledger import asks_for_no_wish
 
 _MOST_COLUMNS = 2000
 
@@ -27,12 +28,20 @@ def candidates(clues: Clues) -> list[Candidate]:
     if any(candidate.support for candidate in numbered):
         return numbered
     naming = _naming(clues)
-    if lists := _list_columns(clues, [column for column in naming if table.filled[column]]):
+    are_tiers = all(answer(table.headings[column]) is not None for column in naming)
+    filled = [column for column in naming if table.filled[column]]
+    if not (filled and are_tiers) and (lists := _list_columns(clues, filled)):
         return [_lists(clues, column) for column in lists]
+    naming.sort(key=lambda column: _lateness(table.headings[column]))
     in_order = _choices(clues, {column: n for n, column in enumerate(naming, 1)}, is_guess=True)
     if in_order.support:
         return [in_order]
     return [*numbered, _choices(clues, places) if places else in_order]
+
+
+def _lateness(heading: str) -> float:
+    """`Maybe` comes after `Yes`, and `Backup` after the rest, wherever their columns are."""
+    return len(ANSWERS) if terms.says(heading, FALLBACK) else answer(heading) or 0
 
 
 def _choices(clues: Clues, places: Places, is_guess: bool = False) -> Candidate:
@@ -106,7 +115,7 @@ def _may_be_choice(clues: Clues, column: int) -> bool:
     is_of_agents = terms.agent_heading_rank(heading) is not None
     if is_of_agents and terms.side_named(heading) != OTHER[clues.side]:
         return False
-    if terms.is_about_agent(heading) or terms.says(heading, NO_WISH):
+    if asks_for_no_wish(heading):
         return False
     is_plain_wish = len(terms.words(heading)) == 1 and terms.is_list_heading(heading)
     return clues.names(column) > 0 or (is_plain_wish and clues.is_open and look == "text")
@@ -130,14 +139,15 @@ def _asks_for_list(clues: Clues, column: int) -> bool:
     heading = clues.table.headings[column]
     is_from_form = all(cell.endswith(";") for cell in clues.table.sample(column, 20))
     is_asked = is_from_form or terms.is_list_heading(heading) or terms.says(heading, TICK)
-    return is_asked and not terms.says(heading, NO_WISH)
+    return is_asked and not terms.is_against_wish(heading)
 
 
 def _with_several(clues: Clues, column: int) -> int:
     """How many of a column's first cells hold several names. `2,3` may be two ids."""
     cells = [c for c in clues.cells(column) if not is_value(c) or ("," in c and not clues.is_open)]
     if clues.is_open:
+        cells = cell_lists.with_plain_mark(cells)
         marks = cell_lists.MARKS + " " * cell_lists.are_spaced(cells)
         return sum(cell_lists.items(cell, marks) != [cell] for cell in cells)
     strangers = (cell for cell in cells if cell not in clues.known)
-    return sum(any(n in clues.known for n in cell_lists.possible_names(c)) for c in strangers)
+    return sum(bool(clues.known.names_in(cell)) for cell in strangers)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from itertools import islice
 
+from loaders.layouts.doubts import complete_rankings, is_like_neighbours
 from loaders.layouts.matrix import Matrix, has_answers, has_values, option_columns
 from loaders.tables import terms
-from loaders.tables.vocabulary import NAME, folded
+from loaders.tables.vocabulary import CONSENT, NAME, folded
 from loaders.weighing.clues import Candidate, Clues
 
 
@@ -37,15 +38,27 @@ def _asked(clues: Clues) -> dict[str, set[str]]:
         if option:
             by_question.setdefault(question, set()).add(option)
     asked = [question for question, options in by_question.items() if len(options) > 1]
-    asked = [q for q in asked or by_question if terms.is_list_heading(q)] or asked or [*by_question]
-    if asked:
-        return {question: by_question[question] for question in asked}
+    listed = [question for question in asked or by_question if terms.is_list_heading(question)]
+    is_grid = any(table.headings[column].endswith("]") for column in answered)
+    if listed or is_grid or 2 * sum(len(by_question[q]) for q in asked) >= len(answered) > 0:
+        return {question: by_question[question] for question in listed or asked or by_question}
     between = range(min(answered, default=0), max(answered, default=0))
-    unwanted = [
-        column for column in clues.columns if column in between and not table.filled[column]
-    ]
-    headings = {table.headings[column] for column in answered + unwanted}
-    return {"": {heading for heading in headings if heading and not terms.is_about_agent(heading)}}
+    columns = answered + [c for c in clues.columns if c in between and not table.filled[c]]
+    facts = [column for column in columns if _is_fact(table.headings[column])]
+    others = [column for column in columns if column not in facts]
+    # `Number theory` is headed as a fact too, but its numbers are like a partner's.
+    facts = [c for c in facts[:10] if len(terms.words(table.headings[c])) > 1]
+    if not (facts and complete_rankings(table, others, facts)):
+        facts = [
+            c
+            for c in facts
+            if complete_rankings(table, others, [c]) or is_like_neighbours(table, others, c)
+        ]
+    return {"": {table.headings[column] for column in others + facts} - {""}}
+
+
+def _is_fact(heading: str) -> bool:
+    return terms.is_about_agent(heading) or heading.endswith("?") or terms.says(heading, CONSENT)
 
 
 def _answered(clues: Clues) -> list[int]:

@@ -9,6 +9,7 @@ from loaders.layouts.long import Long, Roles
 from loaders.tables import cell_lists, terms
 from loaders.tables.table import Table
 from loaders.tables.values import is_number
+from loaders.tables.vocabulary import FAMILY, GIVEN, VETO
 from loaders.weighing.clues import Candidate, Clues
 
 _MOST_ROWS = 20_000
@@ -37,7 +38,8 @@ def long_columns(headings: list[str]) -> Roles:
 
 
 def _asks_about_partner(heading: str) -> bool:
-    return bool(terms.choice_heading(heading)) or heading.endswith("]")
+    is_given_name = heading.casefold() == "first"
+    return bool(terms.choice_heading(heading) and not is_given_name) or heading.endswith("]")
 
 
 def by_headings(clues: Clues) -> list[Candidate]:
@@ -126,7 +128,9 @@ def _likelihood(clues: Clues, agent: int, partner: int) -> tuple[int, ...]:
         (terms.side_named(own) == clues.side) + (terms.side_named(theirs) == OTHER[clues.side]),
         agent < partner or not (clues.is_open or clues.is_mutual),
         terms.agent_heading_rank(own) in (0, 1) or bool(terms.noun(own)),
-        table.look(agent) != "address",
+        _count(table, agent),
+        not terms.says(own, GIVEN | FAMILY | {"first", "last"}),
+        table.look(agent) == "text",
         -agent,
         -partner,
     )
@@ -136,17 +140,20 @@ def _key_columns(clues: Clues, agent: int, partner: int) -> list[int]:
     """An age does not vary within an agent's rows, nor a paper's length within a partner's."""
     table = clues.table
     found = [c for c in table.unread() if c not in (agent, partner) and _may_be_keys(table, c)]
+    found = [column for column in found if not terms.says(table.headings[column], VETO)]
     if len(found) > 1:
         found = [c for c in found if _count(table, agent, c) > _count(table, agent)]
     worded = [c for c in found if table.look(c) in ("answer", "place")]
     headed = [c for c in found if terms.long_role(table.headings[c])]
     varying = [c for c in found if _count(table, partner, c) > _count(table, partner)]
-    return worded or headed or varying or found
+    return [c for c in worded if c in headed] or worded or headed or varying or found
 
 
 def _may_be_keys(table: Table, column: int) -> bool:
     """Words that are not known may be a scale, if they are few and in nearly every row."""
     cells, look = table.sample(column), table.look(column)
+    if terms.long_role(table.headings[column]) == "scores":
+        return True
     if look == "text":
         is_full = 10 * len(cells) > 9 * len(table.body.codes[: len(cells) * 2])
         return is_full and len(set(cells)) <= min(_LONGEST_SCALE, len(cells) // 2)

@@ -252,9 +252,11 @@ def test_the_report_says_how_a_table_was_read(folder):
 
 
 def test_sides_with_other_labels(folder):
-    folder.write(m_csv="Name,Role,1st,2nd\nNorth,Guide,Ana,Bo\nAna,Walker,North,\nBo,walker,North,")
+    folder.write(
+        m_csv="Name,Role,1st,2nd\nNorth,Ranger,Ana,Bo\nAna,Walker,North,\nBo,walker,North,"
+    )
     assert "--firm-label" in folder.fault("m.csv")
-    assert list(folder.read("m.csv", firm_label="guide").market.firms) == ["North"]
+    assert list(folder.read("m.csv", firm_label="ranger").market.firms) == ["North"]
     folder.write(m_csv="Name,Kind,1st\nNorth,x,Ana\nAna,y,North")
     assert "which of 'x' and 'y' are the firms" in folder.fault("m.csv")
     assert list(folder.read("m.csv", side_column="Kind", firm_label="y").market.firms) == ["Ana"]
