@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
@@ -77,7 +77,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         ignored: Any = self.ignore
         object.__setattr__(self, "ignore", (ignored,) if type(ignored) is str else tuple(ignored))
-        for name in (field.name for field in fields(self)):
+        for name in [name for name in self.__dataclass_fields__ if getattr(self, name) is not None]:
             for value in self.by_side(name).values():
                 if cause := why_not(name, value):
                     raise InputError(f"--{name.replace('_', '-')}: {cause}")

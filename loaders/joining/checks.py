@@ -47,12 +47,11 @@ def check_lists(side: Side, other: Side, log: Log) -> None:
     """A reading that finds no list at all, and leaves columns unread, has missed them."""
     if side.table and side.lists and not len(side.lists.owners) and not log.faults:
         unread = [c for c in side.table.unread() if c > side.table.having("agents")[0]]
+        partners = other.roster(log)
         if missed := [
-            c
-            for c in unread
-            if side.table.look(c) != "time"
-            and other.roster(log).numbers(side.table.sample(c)).count(-1)
-            < len(side.table.sample(c))
+            column
+            for column in unread
+            if not other.names or any(map(partners.find, side.table.sample(column)))
         ]:
             raise side.table.refusal(
                 f"no {log.words.word(side.name)} lists anyone, but {side.table.describe(missed)} "

@@ -111,10 +111,11 @@ def check_choices(layout: Layout, entries: Entries, partners: Roster, is_guess: 
         return
     times = 2 if is_guess and any(table.headings) else 4
     is_large = len(first.rows) >= times * sum(map(len, named)) and min(map(len, named)) > 1
+    is_dense = len(first.rows) > 2 * len(set[int]().union(*named))
     for cut in range(1, len(named)):
         left, right = named[:cut], named[cut:]
         is_apart = set[int]().union(*left).isdisjoint(set[int]().union(*right))
-        is_apart &= is_large or 1 < cut < len(named) - 1
+        is_apart &= is_large or (1 < cut < len(named) - 1 and is_dense)
         if is_apart and all(a & b for half in (left, right) for a, b in pairwise(half)):
             raise two_rankings(table, [columns[:cut], columns[cut:]], _MAY_BE_ONE)
 
@@ -255,8 +256,8 @@ def _may_be_off_scale(column: Floats, rest: Floats, cells: str | None) -> bool:
     if all(map(_is_strict, rest)):
         spoilt = sum(not _is_strict(row) for row in np.column_stack([rest, column]))
         return 2 * spoilt >= len(rest)
-    outside = (own > others.max()) | (own < others.min()) | (own % 1 > (others % 1).any())
-    return cells != "ranks" and 4 * int(np.count_nonzero(outside)) >= 3 * len(own)
+    odd = (own > others.max(), own < others.min(), own % 1 > (others % 1).any())
+    return cells != "ranks" and 4 * int(max(map(np.count_nonzero, odd))) >= 3 * len(own)
 
 
 def _first(entries: Entries) -> Entries:

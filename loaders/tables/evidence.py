@@ -20,6 +20,7 @@ class Known:
 
     def __init__(self, *grids: Grid) -> None:
         self.grids = grids
+        self._named_in: dict[str, bool] = {}
 
     def __contains__(self, text: object) -> bool:
         return key(str(text)) in self._keys
@@ -36,6 +37,11 @@ class Known:
 
     def is_named_in(self, text: str) -> bool:
         """Whether a cell is a name or a list of names. A number may always be something else."""
+        if text not in self._named_in:
+            self._named_in[text] = self._is_named_in(text)
+        return self._named_in[text]
+
+    def _is_named_in(self, text: str) -> bool:
         if text in self:
             return look(text) not in ("number", "place", "time", "answer")
         names = self.names_in(text)

@@ -48,8 +48,12 @@ def words(text: str) -> tuple[str, ...]:
 
 def says(text: str, known: Set[str]) -> bool:
     """Whether a text has one of some words, or pairs of words."""
-    said = words(text)
-    return not known.isdisjoint([*said, *map(" ".join, pairwise(said))])
+    return not known.isdisjoint(_phrases(text))
+
+
+@lru_cache(maxsize=4096)
+def _phrases(text: str) -> tuple[str, ...]:
+    return (*words(text), *map(" ".join, pairwise(words(text))))
 
 
 def singulars(word: str) -> set[str]:
@@ -73,6 +77,7 @@ def side_labelled(text: str) -> str | None:
     return side_named(text) or (found[0] if len(found) == 1 else None)
 
 
+@lru_cache(maxsize=4096)
 def noun(text: str) -> str | None:
     """The plural of what a text calls a side, if it says nothing else: `Project title`, `Lab 2`."""
     plain = _FILLER | v.NAME | v.QUOTA | v.SCORE | v.ORDINALS.keys() | _BESIDE_NOUN
@@ -87,6 +92,7 @@ def noun(text: str) -> str | None:
     )
 
 
+@lru_cache(maxsize=4096)
 def place_in_words(text: str) -> int | None:
     """The rank in `1st`, `First choice`, `Choice 1`, `#1` or `1 (most preferred)`."""
     if not _PLACE_TEXT.fullmatch(text):
@@ -217,6 +223,7 @@ def is_quota_heading(text: str) -> bool:
     return len(said) <= 5 and (says(text, v.QUOTA) or is_surely_quota(text))
 
 
+@lru_cache(maxsize=4096)
 def is_surely_quota(text: str) -> bool:
     """`Seats available` and `Max students` are quotas, but `Previous positions` need not be."""
     said = words(text)
@@ -295,6 +302,7 @@ def is_index_heading(text: str) -> bool:
     return bool(re.fullmatch(r"|unnamed: \d+(\.\d+)?|index|level_0|\.\.\.1|#", text.casefold()))
 
 
+@lru_cache(maxsize=4096)
 def long_role(heading: str) -> str | None:
     """What a column so headed is in a long table. A side stands for its agents."""
     said = [word for word in words(heading) if word not in ("id", "name", "number")]

@@ -37,6 +37,7 @@ _BROKEN = re.compile(r"#(N/A|[A-Z/0_]+[!?]|FORMULA-WITH-NO-VALUE)")
 _NOT_PLAIN = re.compile(r"[^-+.eE0-9\0]")
 
 
+@lru_cache(maxsize=4096)
 def says_no_value(text: str) -> bool:
     """Whether this is a usual way to write an empty cell. It may be a name all the same."""
     return folded(text) in BLANKS or bool(_DECLINED.fullmatch(text.casefold()))
@@ -68,6 +69,7 @@ def with_mark(text: str, mark: str) -> str | None:
     return text if _PLAIN.fullmatch(text) else None
 
 
+@lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
     return bool(_PLAIN.fullmatch(text) or with_mark(text, ".") or with_mark(text, ","))
 

@@ -61,7 +61,9 @@ class Clues:
             return min(free, default=0)
         first, second = (table.headings[column] for column in free[:2])
         is_index = terms.is_index_heading(first) and all(map(str.isdecimal, table.sample(free[0])))
-        return free[1] if is_index and second and not second[-1].isdecimal() else free[0]
+        is_named = terms.agent_heading_rank(second) is not None or terms.is_about_agent(second)
+        is_named |= table.look(free[1]) in ("text", "address")
+        return free[1] if is_index and is_named and second[-1:].strip("0123456789") else free[0]
 
     def cells(self, column: int) -> list[str]:
         return [cell for cell in self.table.sample(column, WEIGHED) if not says_no_value(cell)]

@@ -118,7 +118,9 @@ def _may_be_choice(clues: Clues, column: int) -> bool:
     if asks_for_no_wish(heading):
         return False
     is_plain_wish = len(terms.words(heading)) == 1 and terms.is_list_heading(heading)
-    return clues.names(column) > 0 or (is_plain_wish and clues.is_open and look == "text")
+    is_plain_wish |= clues.table.unread() == [clues.first, column]
+    is_named = look == "text" or clues.options.cells == "names"
+    return clues.names(column) > 0 or (is_plain_wish and clues.is_open and is_named)
 
 
 def _list_columns(clues: Clues, naming: list[int]) -> list[int]:

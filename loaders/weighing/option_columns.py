@@ -18,7 +18,8 @@ def candidate(clues: Clues) -> Candidate:
     partners = set[str]().union(*asked.values()) if clues.is_open else clues.known
     found = option_columns(table, clues.columns, partners)
     # A corner may hold anything, even a partner's name.
-    if len(found) == len(table.free()) and not table.having("agents") and 0 in found:
+    is_corner = len(found) == len(table.free()) or terms.agent_heading_rank(table.headings[0]) == 0
+    if is_corner and not table.having("agents") and 0 in found:
         found = {column: way for column, way in found.items() if column or way[0]}
     support = sum(
         len(clues.cells(column))

@@ -67,6 +67,8 @@ def by_values(clues: Clues) -> list[Candidate]:
     table, columns = clues.table, clues.table.unread()
     if not 2 < len(columns) < 12 or any(_asks_about_partner(table.headings[c]) for c in columns):
         return []
+    if terms.numbered_alike(dict(enumerate(table.headings[:200]))):
+        return []
     naming = [column for column in columns if table.look(column) in ("text", "address", "number")]
     partners = [column for column in naming if _may_be_partners(clues, column)]
     agents = table.having("agents") or [c for c in naming if _may_be_agents(table, c, naming)]
