@@ -22,6 +22,7 @@ from loaders.tables.margins import without_margins
 from loaders.tables.table import Table
 from loaders.tables.values import is_number, spelt_plainly
 from stablelattice.base.errors import Fault
+from stablelattice.base.names import some
 from stablelattice.markets.words import Sides
 
 Rows = list[tuple[Steps, list[str]]]
@@ -96,12 +97,23 @@ class PairTables:
     def _rows(self, body: Grid, pair: int, at: list[int]) -> Rows:
         cells = [body.spell(body.codes[:, column]) for column in at]
         for names, roster in zip(cells, self._rosters, strict=False):
-            names[:] = [_unguarded(name, roster) for name in names]
+            names[:] = self._padded([_unguarded(name, roster) for name in names], roster)
         if "weight" in self._columns:
             cells[2] = spelt_plainly(body.with_columns(np.array(at)), cells[2])
         is_pair = any if "weight" in self._columns else all  # A matching may list the unmatched.
         rows = enumerate(zip(*cells, strict=True))
         return [((number, pair), list(row)) for number, row in rows if is_pair(row)]
+
+    def _padded(self, names: list[str], roster: Roster) -> list[str]:
+        """A spreadsheet saves the name 0042 as 42."""
+        lost = {name for name in names if name.isdecimal() and not roster.find(name)}
+        whole: dict[str, list[str]] = {}
+        for name in roster.names if lost else ():
+            whole.setdefault(name.lstrip("0"), []).append(name)
+        found = {name: whole[name][0] for name in sorted(lost) if len(whole.get(name, ())) == 1}
+        if changes := [f"{name} as {own}" for name, own in found.items()]:
+            self._files.report.notice(f"{self._path}: read the {roster.kind} {some(changes, 3)}")
+        return [found.get(name, name) for name in names]
 
 
 def _stem(heading: str) -> str:

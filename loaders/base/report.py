@@ -14,6 +14,17 @@ class Part:
     source: str
     facts: dict[str, str | int | list[str]]
 
+    def json(self) -> dict[str, object]:
+        """What was ignored is named alone, and `reasons` says why."""
+        found: dict[str, object] = {"source": self.source, **self.facts}
+        reasons: dict[str, str] = {}
+        for key in ("ignored_columns", "ignored_rows"):
+            if isinstance(lines := self.facts.get(key), list):
+                pairs = [line.rpartition(": ")[::2] for line in lines]
+                found[key] = [what or why for what, why in pairs]
+                reasons |= {what: why for what, why in pairs if what}
+        return found | ({"reasons": reasons} if reasons else {})
+
 
 @dataclass(slots=True)
 class Report:
@@ -53,7 +64,7 @@ class Report:
 
     def json(self) -> list[dict[str, object]]:
         """The report for a program: an object for each part."""
-        return [{"source": part.source, **part.facts} for part in self.parts]
+        return [part.json() for part in self.parts]
 
 
 def warn(report: Report, depth: int = 0) -> None:

@@ -28,8 +28,8 @@ _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
 # The national standards behind these pages put their common characters in one range of codes.
 _COMMON_RANGES = {
     "cp932": (b"\x81\x40", b"\x98\x72"),
-    "cp949": (b"\xb0\xa1", b"\xc8\xfe"),
     "gbk": (b"\xb0\xa1", b"\xd7\xf9"),
+    "cp949": (b"\xb0\xa1", b"\xc8\xfe"),
     "cp950": (b"\xa4\x40", b"\xc6\x7e"),
 }
 # Where several pages give letters in use, the one whose letters suit a single language wins.

@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from pathlib import PurePath
 
 from loaders.base.limits import refusal
@@ -50,9 +50,10 @@ def _longest_cells(text: str, separator: str) -> list[int]:
     """The bytes that each column needs, judged from rows all over the file."""
     longest: dict[int, int] = {}
     for start in range(0, len(text), len(text) // _PROBES + 1):
-        for row in islice(_split(text[start : start + _PROBE], separator), int(start > 0), 100):
-            for column, cell in enumerate(row):
-                longest[column] = max(longest.get(column, 0), len(cell.encode("utf-8", "replace")))
+        probe = text[start : start + _PROBE].encode("utf-8", "replace").decode("latin-1")
+        rows = islice(_split(probe, separator), int(start > 0), 100)
+        for column, cells in enumerate(zip_longest(*rows, fillvalue="")):
+            longest[column] = max(longest.get(column, 0), *map(len, cells))
     return list(longest.values())
 
 

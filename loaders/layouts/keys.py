@@ -45,7 +45,8 @@ _NO_RANK = (
 def kind_of_cells(layout: Layout, columns: list[int], questions: set[str]) -> str | None:
     """What flags or words say that some columns hold. Numbers alone cannot say."""
     given = layout.options.cells
-    cells = {cell for column in columns[:1000] for cell in layout.table.sample(column, 60)}
+    filled = [column for column in columns if layout.table.filled[column]]
+    cells = {cell for column in filled[:60] for cell in layout.table.sample(column, 60)}
     labels = [cell for cell in cells if not is_number(cell) and not says_no_value(cell)]
     is_worded = bool(labels) and not any(map(is_value, cells))
     are_answers = is_worded and any(answer(label) is not None for label in labels)
@@ -142,7 +143,8 @@ def _clear_zeros(layout: Layout, values: Floats, codes: Integers, rows: Integers
 
 def _check_padding(layout: Layout, ranks: Floats) -> None:
     """Surveys write 99 for no answer."""
-    *others, last = [0, *np.unique(ranks[ranks < REFUSED]).tolist()]
+    used: list[float] = np.unique(ranks[ranks < REFUSED]).tolist()
+    *others, last = [0.0, *used]
     if last in (99, 999, 9999) and len(others) > 1 and 3 * others[-1] < last:
         scale = ",".join(f"{rank:g}" for rank in [*others[1:], last])
         raise layout.table.refusal(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from itertools import chain
 
 IsName = Callable[[str], object]
 
@@ -62,16 +63,17 @@ def with_plain_mark(texts: list[str]) -> list[str]:
     return min([texts, *ways], key=count) if ways else texts
 
 
-def names_in(texts: Iterable[str], are_lists: bool) -> list[str]:
+def names_in(texts: list[str], are_lists: bool) -> list[str]:
     """The names in some cells, where there is no other list of them.
 
     A column has one mark. So beside `Lind, Per; Sato, Rin` the cell `Okafor, Ada` is one name,
     unless a piece of it is a name elsewhere.
     """
-    texts = [_TIE.sub(lambda tie: tie[1] if has_mark(tie[1]) else tie[0], text) for text in texts]
-    marks = [mark for mark in MARKS if any(mark in text for text in texts)]
+    if re.search(r"[({\[]", "".join(texts)):
+        texts = [_TIE.sub(lambda tie: tie[1] if has_mark(tie[1]) else tie[0], t) for t in texts]
+    marks = list(filter("".join(texts).__contains__, MARKS))
     mark = ";" if not are_lists else marks[0] if marks else " " if are_spaced(texts) else ";"
-    found = dict.fromkeys(item for text in texts for item in items(text, mark))
+    found = dict.fromkeys(chain.from_iterable(items(text, mark) for text in texts))
     pieces = {
         name: re.split(" = ", name) if " = " in name else items(name) for name in found if name
     }
@@ -110,11 +112,13 @@ def listed_names(text: str, is_name: IsName) -> list[list[str]]:
 
 def _split(text: str, is_name: IsName, marks: str = MARKS + "/- ") -> list[str]:
     """At the mark that leaves only names, which may themselves hold it; or else at the usual."""
-    if is_name(text):
-        return [text]
     usual = items(text)
+    if len(usual) < 3 and is_name(text):
+        return [text]
     if all(map(is_name, usual)):
         return usual
+    if is_name(text):
+        return [text]
     ways = (_rejoined(text, mark, is_name) for mark in marks if mark in text)
     by_hand = [name.strip() for name in _BY_HAND.split(text.rstrip(".")) if name.strip()]
     return next(filter(None, ways), by_hand if by_hand and all(map(is_name, by_hand)) else usual)
@@ -133,4 +137,4 @@ def _rejoined(text: str, mark: str, is_name: IsName) -> list[str]:
 
 
 def _parts(text: str, mark: str) -> list[str]:
-    return [part.strip() for part in text.split(mark) if part.strip()]
+    return list(filter(None, map(str.strip, text.split(mark))))

@@ -42,13 +42,11 @@ class Known:
         return self._named_in[text]
 
     def _is_named_in(self, text: str) -> bool:
-        if text in self:
-            return look(text) not in ("number", "place", "time", "answer")
+        if (kind := look(text)) != "text" or text in self:
+            return kind not in ("number", "place", "time", "answer") and text in self
         names = self.names_in(text)
         is_listed = cell_lists.has_mark(text) and len(text.split()) < 4 * len(names) + 2
-        return (
-            look(text) == "text" and (is_listed or len(names) == len(text.split())) and bool(names)
-        )
+        return (is_listed or len(names) == len(text.split())) and bool(names)
 
     def names_in(self, text: str) -> list[str]:
         """Those that are part of a cell, though they hold its mark as `Lind, Per` does."""
@@ -73,12 +71,10 @@ class Known:
 
 def agents_of(table: Table) -> Known:
     """The texts that may be a table's agents, before it is known which column has them."""
-    columns = [c for c in table.having("agents") + table.unread() if table.look(c) != "time"]
+    columns = [c for c in table.having("agents") + table.unread()[:60] if table.look(c) != "time"]
     first = [c for c in columns if not terms.is_run(table.sample(c))][:1]
     if all(table.tells_rows_apart(column) for column in first):
-        headed = [
-            c for c in columns[:200] if terms.agent_heading_rank(table.headings[c]) is not None
-        ]
+        headed = [c for c in columns if terms.agent_heading_rank(table.headings[c]) is not None]
         columns = [
             *first,
             *table.having("agents"),
@@ -101,8 +97,10 @@ class Recurring(Known):
         size = len(grid.texts)
         columns, rows = (_lines_with(codes, size) for codes in (grid.codes.T, grid.codes))
         moving = grid.spell(np.flatnonzero((columns[1:] > 1) & (rows[1:] > 1)) + 1)
-        texts = [t for t in grid.spell(grid.distinct(grid.codes[:SAMPLE])) if look(t) == "text"]
-        listed = Counter(item for text in texts for item in set(cell_lists.items(text)))
+        texts = grid.spell(grid.distinct(grid.codes[:SAMPLE]))
+        lists = [t for t in texts if not t.isalnum() and look(t) == "text"]
+        listed = Counter(item for text in lists for item in set(cell_lists.items(text)))
+        listed.update(filter(str.isalnum, texts))
         return {key(text) for text in (*moving, *(item for item in listed if listed[item] > 1))}
 
 

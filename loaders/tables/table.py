@@ -85,7 +85,7 @@ class Table:
     def sample(self, column: int, most: int = SAMPLE) -> list[str]:
         """The first few cells of a column that are not empty."""
         codes = self.body.codes[: 50 * SAMPLE, column]
-        return self.body.spell(codes[codes != 0][:most])
+        return self.body.spell(codes[codes.nonzero()[0][:most]])
 
     def look(self, column: int) -> str:
         """What most of a column's cells look like."""

@@ -33,6 +33,7 @@ _GROUPED = {
     for mark, others in ((".", ", '’"), (",", ". '’"))
 }
 _ADDRESS = re.compile(r"[^@\s]+@[^@\s]+")
+_DIGITS = re.compile(r"\d\D{0,12}\d")
 _BROKEN = re.compile(r"#(N/A|[A-Z/0_]+[!?]|FORMULA-WITH-NO-VALUE)")
 _NOT_PLAIN = re.compile(r"[^-+.eE0-9\0]")
 
@@ -71,6 +72,8 @@ def with_mark(text: str, mark: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
+    if text[:1].isalpha():
+        return False
     return bool(_PLAIN.fullmatch(text) or with_mark(text, ".") or with_mark(text, ","))
 
 
@@ -91,7 +94,7 @@ def look(text: str) -> str:
     """One of number, time, place, address, blank, answer and text."""
     if is_number(text):
         return "number"
-    if is_time(text):
+    if _DIGITS.search(text) and is_time(text):
         return "time"
     if place_in_words(text) is not None:
         return "place"

@@ -23,14 +23,16 @@ def _plausible(clues: Clues) -> list[Candidate]:
     long = pair_rows.by_headings(clues)
     if long and long[0].is_said:
         return long
-    names = [] if clues.options.scale else name_columns.candidates(clues)
-    if (said := [each for each in names if each.is_said]) or clues.options.cells == "names":
+    options = clues.options
+    matrix = option_columns.candidate(clues) if options.has_numbers else None
+    is_matrix = bool(matrix and matrix.layout.columns)
+    names = [] if options.scale else name_columns.candidates(clues, only_headed=is_matrix)
+    if (said := [each for each in names if each.is_said]) or options.cells == "names":
         return said or names or long or [option_columns.candidate(clues)]
-    matrix = option_columns.candidate(clues)
+    matrix = matrix or option_columns.candidate(clues)
     if not long and (not matrix.support or clues.is_open):
         long = pair_rows.by_values(clues)
-    if matrix.is_said and matrix.layout.columns:
-        names = []
+    names = [] if is_matrix else names
     supported = [each for each in (*long, matrix, *names) if each.support]
     return supported or [_unsupported(clues, matrix, [*long, *names])]
 

@@ -71,5 +71,7 @@ class Clues:
     def names(self, column: int) -> int:
         """How many of a column's first cells name partners, if enough do to be no accident."""
         cells, are_ids = self.cells(column), self.options.cells == "names"
+        if not are_ids and "".join(cells).replace(".", "").isdecimal():
+            return 0
         count = sum(self.known.is_named_in(c) or (are_ids and c in self.known) for c in cells)
         return count if 3 * count >= len(cells) or self.is_open else 0

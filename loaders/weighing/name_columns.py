@@ -14,11 +14,13 @@ from loaders.weighing.ledger import asks_for_no_wish
 _MOST_COLUMNS = 2000
 
 
-def candidates(clues: Clues) -> list[Candidate]:
+def candidates(clues: Clues, only_headed: bool) -> list[Candidate]:
     """Columns headed as choices or numbered alike; or else lists, or choices from left to right."""
     table, places = clues.table, _headed(clues)
     if any(table.filled[column] for column in places):
         return [_by_headings(clues, places)]
+    if only_headed:
+        return []
     families = terms.numbered_alike({column: table.headings[column] for column in clues.columns})
     numbered = [
         _choices(clues, family)
@@ -118,7 +120,7 @@ def _may_be_choice(clues: Clues, column: int) -> bool:
     if asks_for_no_wish(heading):
         return False
     is_plain_wish = len(terms.words(heading)) == 1 and terms.is_list_heading(heading)
-    is_plain_wish |= clues.table.unread() == [clues.first, column]
+    is_plain_wish |= len(clues.columns) < 4 and clues.table.unread() == [clues.first, column]
     is_named = look == "text" or clues.options.cells == "names"
     return clues.names(column) > 0 or (is_plain_wish and clues.is_open and is_named)
 

@@ -47,3 +47,10 @@ def test_a_case_is_read_as_it_is_meant_or_refused_by_name(folder, monkeypatch):
         )
     for text in case.get("records", ()):
         assert text in run("solve", *case["args"], "--format", "json").stdout
+
+
+@pytest.mark.parametrize("command", ["check", "convert", "solve", "allocate", "seats", "sample"])
+def test_a_command_says_what_it_read_in_the_table_s_own_words(command, monkeypatch):
+    monkeypatch.chdir(ROOT / "tests/cases/files/supervisor-column")
+    done = run(command, "students.csv", "--quotas", "projects.csv", "--priority-score", "Mark")
+    assert "Read 6 students, 4 projects, 2 supervisors, 8 seats and 18 entries.\n" in done.stderr

@@ -69,3 +69,12 @@ def test_faults(folder, file, text, message):
     folder.write(**{file: text})
     with pytest.raises(InputError, match=message):
         load_weights(file.replace("_", "."), MARKET)
+
+
+def test_zeros_that_a_spreadsheet_dropped_are_restored_where_one_name_fits(folder):
+    market = Market({"n": ["0042", "07", "007"]}, {"0042": ["n"], "07": ["n"], "007": ["n"]})
+    folder.write(m_csv="firm,worker\nn,42", two_csv="firm,worker\nn,7")
+    with pytest.warns(UserWarning, match="42 as 0042"):
+        assert load_matching("m.csv", market) == [("n", "0042")]
+    with pytest.raises(InputError, match="unknown worker '7'"):
+        load_matching("two.csv", market)

@@ -246,8 +246,9 @@ def test_the_report_says_how_a_table_was_read(folder):
         "choices": "column C (1st) and column D (2nd)",
         "agents": 2,
         "pairs": 3,
-        "ignored_columns": ["column A (Time): times"],
-        "ignored_rows": ["row 1 (Title): above the table"],
+        "ignored_columns": ["column A (Time)"],
+        "ignored_rows": ["row 1 (Title)"],
+        "reasons": {"column A (Time)": "times", "row 1 (Title)": "above the table"},
     }
 
 
@@ -342,6 +343,7 @@ def test_faults_in_a_document_of_tables(folder):
         ("cp1254", "Işık Çağrı Gül Şule"),
         ("cp932", "佐藤 鈴木さくら 表ソウタ 高橋"),
         ("gbk", "王伟 李娜 张敏 刘洋"),
+        ("gbk", "王芳 李明"),
         ("cp949", "김민준 이서연 박지호 최수아"),
         ("cp950", "陳志明 林淑芬 許功蓋 黃雅婷"),
     ],
