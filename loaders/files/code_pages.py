@@ -7,6 +7,7 @@ So the pages are first sifted by whether those names come out as letters in ordi
 from __future__ import annotations
 
 import re
+import unicodedata
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -28,8 +29,8 @@ _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
 # The national standards behind these pages put their common characters in one range of codes.
 _COMMON_RANGES = {
     "cp932": (b"\x81\x40", b"\x98\x72"),
-    "gbk": (b"\xb0\xa1", b"\xd7\xf9"),
     "cp949": (b"\xb0\xa1", b"\xc8\xfe"),
+    "gbk": (b"\xb0\xa1", b"\xd7\xf9"),
     "cp950": (b"\xa4\x40", b"\xc6\x7e"),
 }
 # Where several pages give letters in use, the one whose letters suit a single language wins.
@@ -37,6 +38,9 @@ _LANGUAGES = {
     "cp1252": ("àáâãäåæçèéêëìíîïñòóôõöøùúûüÿßœšž", "áæðéíóöúýþ"),
     "cp1250": ("ąćęłńóśźż", "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
 }
+_USUAL_SOUNDS = frozenset(
+    unicodedata.normalize("NFD", "각난달람맙방사어저차카타파하개게고교과구그기녀예최원위희유야")
+)
 _PUNCTUATION = "\xa0–—‘’“”„«»…€°·§"
 _WORD = re.compile(rb"[\x40-\x7e]{0,40}[\x80-\xff][\x40-\xff]*")
 
@@ -49,6 +53,8 @@ def likeliest(data: bytes) -> str | None:
         page: _fit(words, page) for page in (*_ALPHABETS, *_COMMON_RANGES) if _decodes(data, page)
     }
     best = [page for page in fit if fit[page] == max(fit.values())]
+    if {"cp949", "gbk"} <= set(best) and not _sounds_korean(sample.decode("cp949", "replace")):
+        best.remove("cp949")
     if set(best) <= set(_LATIN):
         counts = {page: _in_one_language(sample, page) for page in best}
         best = [page for page in best if counts[page] == max(counts.values())]
@@ -58,6 +64,12 @@ def likeliest(data: bytes) -> str | None:
         judged = charset_normalizer.from_bytes(sample, cp_isolation=best, threshold=1.0)
         best.sort(key=lambda page: -_coherence(judged, page))
     return best[0] if best and fit[best[0]] > 0 else None
+
+
+def _sounds_korean(text: str) -> bool:
+    """Chinese that is read as Korean has the rarer vowels and consonants as often as any."""
+    syllables = [unicodedata.normalize("NFD", letter) for letter in text if not letter.isascii()]
+    return 4 * sum(not _USUAL_SOUNDS.issuperset(each) for each in syllables) < len(syllables)
 
 
 def _in_one_language(sample: bytes, page: str) -> int:

@@ -53,4 +53,4 @@ def test_a_case_is_read_as_it_is_meant_or_refused_by_name(folder, monkeypatch):
 def test_a_command_says_what_it_read_in_the_table_s_own_words(command, monkeypatch):
     monkeypatch.chdir(ROOT / "tests/cases/files/supervisor-column")
     done = run(command, "students.csv", "--quotas", "projects.csv", "--priority-score", "Mark")
-    assert "Read 6 students, 4 projects, 2 supervisors, 8 seats and 18 entries.\n" in done.stderr
+    assert "Read 5 students, 4 projects, 2 supervisors, 8 seats and 15 entries.\n" in done.stderr

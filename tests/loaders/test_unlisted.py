@@ -44,7 +44,7 @@ def test_too_many_pairs_are_refused(folder, file):
     names = range(3200)
     rows = [f"{side},{n},{n},1" for side in ("firm", "worker") for n in names]
     folder.write(
-        m_json=json.dumps(dict.fromkeys(("firms", "workers"), {n: [n] for n in names})),
+        m_json=json.dumps({side: {n: [n] for n in names} for side in ("firms", "workers")}),
         m_csv="\n".join(["side,agent,partner,rank", *rows]),
     )
     assert "10,240,000 entries, past the limit of 10,000,000" in folder.fault(file, unlisted="last")
