@@ -19,6 +19,7 @@ from graph.cypher.syntax import USE_NEO4J
 from stablelattice.base.errors import StoreError
 
 _ROWS = 1_000
+_EXECUTOR = "com.arcadedb.query.sql.executor"
 _TAG = "\x01"
 _STARTING = threading.Lock()
 _OPTIONS = (
@@ -33,7 +34,6 @@ _OPTIONS = (
     "-Darcadedb.graph.supernodeThreshold=0",  # That layout only helps concurrent writers.
     "-Darcadedb.bucketDefaultPageSize=24576",  # Each new record scans its page for room.
     "-Xrs",  # Signals stay Python's.
-    "-XX:TieredStopAtLevel=1",  # The optimising compiler costs more than it saves in one command.
     "-XX:+UseSerialGC",
     "-XX:-UsePerfData",
     "-Xms128m",
@@ -41,6 +41,13 @@ _OPTIONS = (
 )
 _SLACK = 64 * 2**20
 _bytes_kept = 0
+_optimises = False
+
+
+def expect_long_work() -> None:
+    """If Java is yet to start, let it optimise. That pays after some seconds, on a spare core."""
+    global _optimises
+    _optimises = (os.cpu_count() or 1) > 1
 
 
 def start() -> None:
@@ -59,7 +66,8 @@ def start() -> None:
             return
         try:
             with _without_incubator_warning(), _with_utf8_file_names():
-                jvm.start_jvm(jvm_args=_OPTIONS)
+                level = f"-XX:TieredStopAtLevel={4 if _optimises else 1}"
+                jvm.start_jvm(jvm_args=(*_OPTIONS, level))
         except ArcadeDBError as error:
             raise StoreError(f"cannot start the embedded store: {error}") from None
         if threading.current_thread() is not threading.main_thread():
@@ -193,7 +201,7 @@ def _conversions() -> list[tuple[Any, Any]]:
         (java("com.arcadedb.graph.Edge"), _edge),
         (java("com.arcadedb.query.opencypher.traversal.TraversalPath"), _path),
         (java("java.util.Map"), _map),
-        (java("com.arcadedb.query.sql.executor.Result"), lambda row: _map(row.toMap())),
+        (java(f"{_EXECUTOR}.Result"), lambda row: _map(row.toMap())),
         ((java("java.lang.Iterable"), jpype.JArray), lambda items: [_plain(i) for i in items]),
     ]
 
@@ -202,14 +210,21 @@ def _map(entries: Any) -> dict[str, Any]:
     return values.in_order({str(e.getKey()): _plain(e.getValue()) for e in entries.entrySet()})
 
 
+def _properties(element: Any) -> dict[str, Any]:
+    """They cross as one row, which is twice as fast as value by value."""
+    row = java(f"{_EXECUTOR}.ResultInternal")(element.toMap(False))
+    [properties] = next(batches_of_rows(java(f"{_EXECUTOR}.InternalResultSet")(row)))
+    return properties
+
+
 def _node(vertex: Any) -> values.Node:
     labels = java("com.arcadedb.query.opencypher.Labels").getLabels(vertex)
-    return values.Node.of(map(str, labels), _map(vertex.toMap(False)))
+    return values.Node.of(map(str, labels), _properties(vertex))
 
 
 def _edge(edge: Any) -> values.Edge:
     start, end = _node(edge.getOutVertex()), _node(edge.getInVertex())
-    return values.Edge.of(str(edge.getTypeName()), _map(edge.toMap(False)), start, end)
+    return values.Edge.of(str(edge.getTypeName()), _properties(edge), start, end)
 
 
 def _path(path: Any) -> values.Path:

@@ -2,7 +2,7 @@
 
 Small markets share a transaction. A large one is written in batches under a staging name, and
 one last transaction renames the old version away and the new one in. Renaming a node costs the
-embedded store as much as making it, so there a market that is largely nodes gets one transaction.
+embedded store as much as making it, so there a market with many workers gets one transaction.
 
 Every transaction here may be run twice, because a connection can drop between a commit and its
 acknowledgement.
@@ -30,8 +30,8 @@ Progress = Callable[[str, int, int], object]
 """Told a large market's name, the nodes and edges written so far, and their total."""
 
 _ATTEMPTS = 3
-_MOST_AT_ONCE = 800_000
-"""The weight that the embedded store takes in one transaction, in about a gigabyte."""
+_MOST_AT_ONCE = 1_400_000
+"""The weight that the embedded store takes in one transaction, well within its heap of 4 GB."""
 _HEAP_TO_RENAME = 2_500
 """Bytes of Neo4j's heap for each node that one transaction renames."""
 
@@ -84,8 +84,8 @@ def _write_group(
     graph, weight = graphs[0], market_graph.weight(graphs[0])
     if weight <= leftovers.BATCH:
         return _write_at_once(database, graphs, _Meter(graph, None))
-    nodes = sum(map(len, graph.rows.values()))
-    if not database.shared and weight <= _MOST_AT_ONCE and nodes > graph.elements // 3:
+    is_city = 4 * market_graph.size(graph, schema.WORKER) > leftovers.BATCH
+    if is_city and weight <= _MOST_AT_ONCE and not database.shared:
         return _write_at_once(database, graphs, _Meter(graph, progress))
     return [_write_staged(database, graph, progress)]
 

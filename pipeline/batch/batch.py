@@ -15,6 +15,7 @@ from itertools import islice
 from pathlib import Path
 
 from graph import MarketGraph, Outcome, Store, open_store
+from graph.databases import jvm
 from pipeline.batch.digests import known_to
 from pipeline.batch.jobs import Finding, Job
 from pipeline.batch.lanes import Lanes
@@ -28,6 +29,7 @@ from stablelattice.base.names import natural_key, some
 _SECONDS_TO_GATHER = 1.0
 """How long a solved market waits for others to share its transaction."""
 _NAMES_AT_ONCE = 2_000
+_BYTES_OF_A_CITY = 4_000_000
 
 
 def ingest(
@@ -105,6 +107,8 @@ def _started(
             f"--name gives one name to {some(sources.files, 3)}; "
             "put {stem}, {file} or {folder} in it, or use --prefix"
         )
+    if sources.largest() >= _BYTES_OF_A_CITY:
+        jvm.expect_long_work()
     with ExitStack() as stack:
         yield _Batch(sources, options, watcher or Watcher(), stack)
 

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 
 from loaders import ReadOptions
@@ -38,6 +39,11 @@ class Sources:
     pipes: set[str] = field(default_factory=set)
     """The files that only this process can read, and only once."""
 
+    def largest(self) -> int:
+        """The bytes of the largest file, tables included."""
+        files = chain(map(Path, self.files), *self.references.values())
+        return max(map(_bytes, files), default=0)
+
     def notices(self) -> Iterator[str]:
         if self.tables:
             count = counted(len(self.tables), "file")
@@ -45,6 +51,13 @@ class Sources:
         if self.passed_over:
             count = counted(len(self.passed_over), "file")
             yield f"{count} passed over, as no market's name ends so: {some(self.passed_over, 3)}"
+
+
+def _bytes(file: Path) -> int:
+    try:
+        return file.stat().st_size
+    except (OSError, ValueError):  # Reading it will say why.
+        return 0
 
 
 def find_sources(paths: Paths, options: ReadOptions) -> Sources:

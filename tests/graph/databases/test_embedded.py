@@ -1,5 +1,6 @@
 """The embedded store's folder: its lock, a full disk, and stores of earlier releases."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -28,6 +29,13 @@ try:
 except StoreError as error:
     sys.exit(str(error))
 """
+JAVAS_OPTIONS = """
+import sys
+from graph.databases.jvm import java
+from pipeline.batch import ingest
+ingest([sys.argv[1]], sys.argv[2])
+print(java("java.lang.management.ManagementFactory").getRuntimeMXBean().getInputArguments())
+"""
 ON_A_THREAD = """
 import os, signal, sys, threading, time
 from graph import open_store
@@ -43,6 +51,14 @@ time.sleep(60)
 def test_java_takes_no_signal_and_lets_the_process_end(embedded_address):
     done = subprocess.run([sys.executable, "-c", ON_A_THREAD, embedded_address.store], timeout=120)
     assert done.returncode == 7
+
+
+def test_java_optimises_for_a_large_file(embedded_address, tmp_path):
+    file = tmp_path / "padded.json"
+    file.write_text('{"firms": {"f": ["w"]}, "workers": {"w": ["f"]}}' + " " * 4_000_000)
+    command = [sys.executable, "-c", JAVAS_OPTIONS, file, embedded_address.store]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
+    assert f"-XX:TieredStopAtLevel={4 if os.cpu_count() > 1 else 1}" in done.stdout
 
 
 def test_a_second_process_waits_then_exits_3(embedded_address):
