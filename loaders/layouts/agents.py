@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from loaders.tables.vocabulary import TIME
 from stablelattice.base.names import some
 
 _UNRANKED = 9
+_NO_NAME = re.compile(r"\d\d?[ .-]?[A-Za-z]|\d+[.,]\d+")
 
 
 @dataclass
@@ -142,7 +144,7 @@ def _by_heading(table: Table, likely: list[int]) -> int:
     """With nothing to match the names against, a heading must say, or else the values."""
     likely = _unless_all(likely, [column for column in likely if _is_index(table, column)])
     if _rank(table, likely[0]) == _UNRANKED:
-        likely = _unless_all(likely, [c for c in likely if _has_fractions(table, c)])
+        likely = _unless_all(likely, [c for c in likely if _is_code_or_mark(table, c)])
         if any(table.look(c) == "text" and table.tells_rows_apart(c, 1) for c in likely[1:]):
             likely = _unless_all(likely, [c for c in likely if terms.is_run(table.sample(c))])
         likely = _unless_all(likely, [c for c in likely if not table.tells_rows_apart(c)])
@@ -180,10 +182,10 @@ def _is_other_fact(table: Table, column: int) -> bool:
     return is_headed or _is_time(table, column)
 
 
-def _has_fractions(table: Table, column: int) -> bool:
-    """As marks have, and the numbers that a spreadsheet keeps times as."""
+def _is_code_or_mark(table: Table, column: int) -> bool:
+    """A class such as 7b, a mark, or the fraction that a spreadsheet keeps a time as."""
     cells = identifiers(table.sample(column))
-    return table.look(column) == "number" and 2 * sum(map(str.isdecimal, cells)) < len(cells)
+    return 2 * sum(bool(_NO_NAME.fullmatch(cell)) for cell in cells) > len(cells)
 
 
 def _is_time(table: Table, column: int) -> bool:

@@ -211,7 +211,7 @@ def on_another_scale(table: Table, columns: list[int], cells: str | None) -> lis
         own, rest = values[:, n], np.delete(values, n, axis=1)
         is_new = not np.isin(own[~np.isnan(own)], rest).all()
         is_headed = is_new and terms.says(table.headings[columns[n]], MERIT)
-        if is_headed or (n not in between and _may_be_off_scale(own, rest, cells)):
+        if is_headed or _may_be_off_scale(own, rest, "ranks" if n in between else cells):
             cause = f"{table.label(columns[n])} has numbers unlike the rest; if it is no partner's,"
             raise table.refusal(f"{cause} use --ignore, or else list them all with --quotas FILE")
     return []

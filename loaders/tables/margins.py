@@ -19,7 +19,7 @@ _NO_DATA = re.compile(r'[-–—]*|\(.*\)|\[.*\]|\{"ImportId.*')
 _MARKED = re.compile(r"(#|//|--|==|\*|%|;|<!|e\.g\. |z\. ?B\. |[(\[].*[)\]]$)")
 _STRUCK = ("#", "//", "--", "e.g. ")
 """A row that begins so is left out whatever follows."""
-_ODD = (str.isupper, re.compile(r"\d").search)
+_ODD = (str.islower, re.compile(r"\d").search)
 _MOST_WEIGHED = 200
 _MOST_SUMMED = 20_000
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Set
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from loaders.base.roster import identifier
 from loaders.tables import vocabulary as v
@@ -28,6 +28,7 @@ _SCALE_END = re.compile(
     rf"\b(\d+)\W+(?:(?:is|being|as|for|means|the|your) )*(?:({_GOOD})|{_BAD})\b"
     rf"|\b(?:({_GOOD})|{_BAD})(?: \w+)? ?[=:] ?(\d+)"
 )
+_DIRECTION = re.compile(r"\b(?:(high)|low)e(?:r|st)(?: number)?(?: is| =) (?:the )?(?:better|best)")
 _OPTION = re.compile(r"(.*?) ?\[(.+)\]|(.+?) ?\((.+)\)")
 _LONG_ROLES = {word: word for word in ("side", "agent", "partner")}
 _LONG_ROLES |= dict.fromkeys(("rank", "ranking", "rang", "rango"), "ranks")
@@ -196,7 +197,7 @@ def cells_named(text: str) -> str | None:
 
 def scale_ends(text: str) -> set[str]:
     """What a scale's labels say that it is: `5 = best` is of `scores`, `1 (most)` of `ranks`."""
-    found = set()
+    found = {"scores" if high else "ranks" for high in _DIRECTION.findall(text[:1000].casefold())}
     for number, good, also_good, other_number in _SCALE_END.findall(text[:1000].casefold()):
         is_low = (number or other_number) in ("0", "1")
         found.add("ranks" if is_low == bool(good or also_good) else "scores")
@@ -210,8 +211,12 @@ def is_list_heading(text: str) -> bool:
 
 def is_against_wish(text: str) -> bool:
     """As `Club last year` and `Least liked` are, but not `From most to least liked`."""
-    ends = [word for word in words(text) if word in v.WORST or word in _BEST]
-    return says(text, v.NO_WISH) or not v.WORST.isdisjoint(ends[:1])
+    return says(text, v.NO_WISH - v.VETO) or says_before_best(text, v.VETO | v.WORST)
+
+
+def says_before_best(text: str, known: Set[str]) -> bool:
+    """`Best first, and do not repeat any` asks for wishes, whatever follows."""
+    return says(" ".join(takewhile(lambda word: word not in _BEST, words(text))), known)
 
 
 def is_quota_heading(text: str) -> bool:
@@ -249,6 +254,7 @@ def may_be_quota(text: str) -> bool:
     said = words(text)
     counts_agents = said[1:2] == ("of",) and said[0] in ("number", "no") and side_named(text)
     is_limit = said in (("size",), ("limit",), ("load",), ("max", "load"))
+    is_limit |= said in (("group", "size"), ("team", "size"), ("party", "size"))
     return bool(is_quota_heading(text) or counts_agents or is_limit)
 
 

@@ -51,15 +51,17 @@ ROLES = {
     "firms": _set(
         "coach tutor tutora tutrice tutorin buddy big senior guide sponsor family organisation "
         "organization charity club clinic lecturer professor faculty alumnus alumni provider pate "
+        "poster talk abstract proposal "
         "patin betrieb betreuer gastgeber padrino madrina profesor hôte encadrant maître begeleider"
     ),
     "workers": _set(
         "athlete player little junior guest newcomer learner coachee protégé protégée advisee "
+        "referee judge "
         "apprentice fellow fresher graduate patenkind praktikant azubi ahijado tutorando tutorado "
         "mentorizado becario tutoré mentoré apprenti stagiair stagista"
     ),
 }
-"""What else the two sides of one form may be labelled."""
+"""What else the two sides may be called, where a word is known to stand for one."""
 NOUNS = ENGLISH_SIDES["firms"] | ENGLISH_SIDES["workers"] | _set(
     "activity branch camp child class clinic club coach committee elective internship job lecturer "
     "member module nurse office paper person placement player position professor referee room "
@@ -108,10 +110,11 @@ TICK = NO_ORDER | _set(
     "mehrfachauswahl mehrfachnennung mehrere choose-all pick-all as-many multiple-answers tous-les "
     "toutes-les tous-ceux toutes-celles "
     "zutreffenden marca marque marcar todas-las todos-los seleziona-tutte aanvinken meerdere "
-    "check-any any-that kruis vink varias-respuestas più-risposte spunta"
+    "check-any choose-any select-any pick-any any-that kruis vink "
+    "varias-respuestas più-risposte spunta"
 )
 MAY_TICK = _set(
-    "up-to select available availability can could suit suits disponible disponibles "
+    "up-to any happy select available availability can could suit suits disponible disponibles "
     "disponibilités disponibili verfügbar kannst können beschikbaar"
 )
 PERIOD = _set(
@@ -187,7 +190,7 @@ REMARK = _set(
     "nachzügler nachmeldungen anmeldungen hinweis inscripciones rezagados latecomers end absent "
     "waiting waitlist warteliste"
 )
-STATUS = _set("withdrawn withdrew absent cancelled tbc tbd abgemeldet désisté ?")
+STATUS = _set("withdrawn withdrew absent cancelled tbc tbd abgemeldet désisté ? seats capacity")
 """What stands in place of a choice, and is nobody's name."""
 CONSENT = _set("agree consent confirm accepte einverstanden acepto")
 

@@ -55,7 +55,7 @@ def asks_for_no_wish(heading: str) -> bool:
 
 
 def _is_veto(heading: str) -> bool:
-    return terms.says(heading, VETO) or answer(heading) == REFUSED
+    return terms.says_before_best(heading, VETO) or answer(heading) == REFUSED
 
 
 def with_vetoes(clues: Clues, entries: Entries, rows: Integers, partners: Roster) -> Entries:

@@ -127,7 +127,8 @@ def _likelihood(clues: Clues, agent: int, partner: int) -> tuple[int, ...]:
     own, theirs = (table.headings[column] for column in (agent, partner))
     return (
         _count(table, agent, partner) == _rows(table),
-        (terms.side_named(own) == clues.side) + (terms.side_named(theirs) == OTHER[clues.side]),
+        (terms.side_labelled(own) == clues.side)
+        + (terms.side_labelled(theirs) == OTHER[clues.side]),
         agent < partner or not (clues.is_open or clues.is_mutual),
         terms.agent_heading_rank(own) in (0, 1) or bool(terms.noun(own)),
         _count(table, agent),
