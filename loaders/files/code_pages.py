@@ -69,7 +69,7 @@ def likeliest(data: bytes) -> str | None:
 def _sounds_korean(text: str) -> bool:
     """Chinese that is read as Korean has the rarer vowels and consonants as often as any."""
     syllables = [unicodedata.normalize("NFD", letter) for letter in text if not letter.isascii()]
-    return 4 * sum(not _USUAL_SOUNDS.issuperset(each) for each in syllables) < len(syllables)
+    return 3 * sum(not _USUAL_SOUNDS.issuperset(each) for each in syllables) <= len(syllables)
 
 
 def _in_one_language(sample: bytes, page: str) -> int:

@@ -78,7 +78,9 @@ class Long(Layout):
             labels = body.distinct(body.codes[:, column]).tolist()
             if own := [code for code in labels if terms.key(body.texts[code]) == wanted]:
                 self.table.claim([column], "rankings")
-                return rows[np.isin(body.codes[rows, column], own)]
+                kept = rows[np.isin(body.codes[rows, column], own)]
+                self.table.left_out.append(f"{len(rows) - len(kept):,} rows: another ranking")
+                return kept
         return rows
 
     def _in_conflict(self, rows: Integers) -> Mask:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, takewhile
 
 import numpy as np
 
@@ -60,6 +60,13 @@ class Top:
     def header(self) -> int | None:
         if self.options.header:
             return self._given()
+        if self.grid.width == 1:
+            above = takewhile(lambda cells: cells[0] not in self.known, self.rows[:5])
+            if said := [row for row, (cell,) in enumerate(above) if self._says(cell)]:
+                return said[0]
+        return self._weighed()
+
+    def _weighed(self) -> int | None:
         weights: dict[int, float] = {}
         for row, cells in enumerate(self.rows[:40]):
             if _count(cells) < min(2, self.grid.width) and not self._heads_lone_column(row):

@@ -22,10 +22,12 @@ def candidates(clues: Clues, only_headed: bool) -> list[Candidate]:
     if only_headed:
         return []
     families = terms.numbered_alike({column: table.headings[column] for column in clues.columns})
+    is_named = 0 in map(terms.agent_heading_rank, table.headings[:200])
     numbered = [
         _choices(clues, family)
         for family in families
-        if any(table.filled[column] for column in family) and clues.first not in family
+        if any(table.filled[column] for column in family)
+        and (is_named or clues.first not in family)
     ]
     if any(candidate.support for candidate in numbered):
         return numbered

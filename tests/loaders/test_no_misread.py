@@ -9,6 +9,7 @@ import random
 import loaders
 from stablelattice import InputError
 from tests.loaders.organisers import Export
+from tests.loaders.test_saved_files import CASES, convert, saved
 
 SEEDS = range(int(os.environ.get("SEEDS", "195")))
 
@@ -79,6 +80,23 @@ def test_a_damaged_file_is_read_or_refused_and_nothing_else(tmp_path):
         file.write_bytes(data)
         try:
             outcomes.add(bool(as_read(path, options)))
+        except InputError:
+            outcomes.add(False)
+    assert outcomes == {True, False}
+
+
+def test_so_is_a_damaged_file_of_any_other_shape(folder):
+    outcomes = set()
+    for seed in SEEDS[::2]:
+        rng = random.Random(seed)
+        head, *files = rng.choice(list(CASES.values())).split("\n--- ")
+        chosen = rng.randrange(len(files))
+        title, data = files[chosen].encode().split(b"\n", 1)
+        for _ in range(rng.randint(1, 3)):
+            data = damaged(data, rng) or b"x"
+        files[chosen] = (title + b"\n" + data).decode(errors="ignore")
+        try:
+            outcomes.add(bool(convert(saved("\n--- ".join([head, *files]), folder.path))))
         except InputError:
             outcomes.add(False)
     assert outcomes == {True, False}
