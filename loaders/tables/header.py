@@ -76,7 +76,8 @@ class Top:
             weight = self._weight(row)
             if self._may_head(row):
                 weights[row] = weight
-            if (weight < 0 and self._is_entry(cells)) or (self.grid.width == 1 and weights):
+            is_entry = weight < 0 and (self._is_entry(cells) or any(map(self._is_whole, weights)))
+            if is_entry or (self.grid.width == 1 and weights):
                 break
         best = max(weights, key=weights.__getitem__, default=None)
         if best is None or (weights[best] > 0 and not self._is_doubtful(best)):
@@ -197,7 +198,9 @@ class Top:
         return is_numbered or not self._shared.isdisjoint(filled)
 
     def _is_no_agent(self, label: str) -> bool:
-        return label not in self.known or any(label in cells[:2] for cells in self.known.tops)
+        return label not in self.known or any(
+            terms.key(label) in map(terms.key, cells[:2]) for cells in self.known.tops
+        )
 
     @cached_property
     def _shared(self) -> set[str]:
@@ -223,6 +226,9 @@ class Top:
     def _heads_lone_column(self, row: int) -> bool:
         """A header of one cell stands over the second of two columns, or over all but an index."""
         return not self.rows[row][0] and sum(map(bool, self._columns(row))) <= 2
+
+    def _is_whole(self, row: int) -> bool:
+        return all(self.rows[row][1:]) and self._is_labelled(row)
 
     def _is_entry(self, cells: list[str]) -> bool:
         """`Year, 2026` above a wider table of numbers is no row of it."""

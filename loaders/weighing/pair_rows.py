@@ -117,8 +117,16 @@ def _may_be_partners(clues: Clues, column: int) -> bool:
 
 def _may_be_agents(table: Table, column: int, naming: list[int]) -> bool:
     """A class or an age repeats too, but after a column that gives each row a name of its own."""
-    before = (c for c in naming if c < column and not terms.is_run(table.sample(c)))
+    heading = table.headings[column]
+    is_headed = not heading or terms.noun(heading) or terms.agent_heading_rank(heading) is not None
+    if table.look(column) == "number" and not is_headed and _is_index(table, naming[0]):
+        return False
+    before = (c for c in naming if c < column and not _is_index(table, c))
     return all(_count(table, other) < _rows(table) for other in before)
+
+
+def _is_index(table: Table, column: int) -> bool:
+    return terms.is_run(table.sample(column)) and not terms.side_named(table.headings[column])
 
 
 def _likelihood(clues: Clues, agent: int, partner: int) -> tuple[int, ...]:
