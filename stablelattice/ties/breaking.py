@@ -21,7 +21,9 @@ IN_A_FEW_WORDS: dict[TieBreak, str] = {
     "name": "in order of name, 2 before 10",
 }
 
-RECORDED_RULE = re.compile(r"name|most-placed|(?:lottery|improved-lottery|most-placed):-?[0-9]{1,4000}")
+RECORDED_RULE = re.compile(
+    r"name|most-placed|(?:lottery|improved-lottery|most-placed):-?[0-9]{1,4000}"
+)
 """A rule with its seed, as a result or a document gives it."""
 
 
