@@ -60,6 +60,8 @@ def report(
             )
         if not log.faults:
             _tell_the_left_out(side, other, log)
+            for table in side.tables:
+                ledger.tell_of_withdrawals(table, log)
     if staff:
         _enter(staff, "supervisors", "limits", log)
     entries = sum(len(side.lists.owners) for side in (firms, workers, staff) if side and side.lists)

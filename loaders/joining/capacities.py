@@ -75,7 +75,9 @@ def _from_column(side: Side, table: Table, agents: Agents, log: Log) -> None:
 def _from_table(side: Side, other: Side, grid: Grid, log: Log) -> None:
     roster = side.roster(log) if side.table else None
     mentions = set(side.names) if side.table or not other.layout else other.layout.mentions
-    table, agents = side.listing = read_listing(grid, side.options, roster, mentions, log)
+    table, agents = side.listing = read_listing(
+        grid, side.for_listing(other), roster, mentions, log
+    )
     if side.name == "firms":
         claim_columns(table, side.options)
     quotas = _listed_quotas(side, table, agents, len(other.names) < 100, log)

@@ -69,7 +69,8 @@ def read_priority(side: Side, applicants: Side, log: Log) -> Priority:
         return Priority(places, f"one lottery with the seed {options.seed}")
     table, keys = applicants.table, np.zeros(len(applicants.names))
     if isinstance(side.priority_source, Grid):
-        table, keys = _from_elsewhere(side.priority_source, applicants, options, log)
+        own = side.for_listing(applicants)
+        table, keys = _from_elsewhere(side.priority_source, applicants, own, log)
     else:
         given = _values(table, applicants.agents, options, log)
         keys[: len(given)] = given

@@ -77,6 +77,12 @@ class Side:
             return False
         return not self.table.matching(column) and bool(other.table.matching(column))
 
+    def for_listing(self, other: Side) -> ReadOptions:
+        """`--ignore B` for a table of preferences must not take the quotas' column B too."""
+        tables = [side.table for side in (self, other) if side.table]
+        spare = (name for name in self.options.ignore if not any(t.matching(name) for t in tables))
+        return replace(self.options, ignore=tuple(spare))
+
     def known(self, naming: Table) -> Known:
         """What this side's agents may be called in the table that is `naming` them."""
         if self.table:

@@ -165,7 +165,7 @@ def _read_own_table(staff: Side, grid: Grid, firms: Side, workers: Side, log: Lo
         mentions = set(
             firms.tables[0].texts(firms.tables[0].having("supervisors") or firms.tables[0].unread())
         )
-        staff.listing = read_listing(grid, staff.options, None, mentions, log)
+        staff.listing = read_listing(grid, staff.for_listing(workers), None, mentions, log)
         staff.agents = staff.listing[1]
     else:
         table = staff.table = side_table(grid, staff.options, Known(workers.table.body), log.report)

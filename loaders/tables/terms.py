@@ -16,6 +16,7 @@ _FILLER |= {"top", "best"}
 _BESIDE_NOUN = {"id", "number", "code", "title", "your", "full", "the", "s", "i", "am", "a", "an"}
 _IRREGULAR = {"child": "children", "person": "people"}
 _BEST = {"first", "most", "best", "top", "favourite", "favorite"}
+_DEGREE = _BEST | v.CHOICE | {"my", "your", "option", "liked", "wanted", "resort"}
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+")
 _JOINT = re.compile(
     r"(?<=[a-z]{2})(?=[A-Z])|(?<=[^\W\d]{3})(?<!aus)(?=w[uü]nsch|wahl|plätze|nummer)|(?<=[^n])(?=zahl)"
@@ -212,6 +213,16 @@ def is_list_heading(text: str) -> bool:
 def is_against_wish(text: str) -> bool:
     """As `Club last year` and `Least liked` are, but not `From most to least liked`."""
     return says(text, v.NO_WISH - v.VETO) or says_before_best(text, v.VETO | v.WORST)
+
+
+def is_last_wish(text: str) -> bool:
+    """`Last choice` and `Least liked` may be the end of a list, or what is not wanted at all."""
+    return says(text, v.WORST) and _DEGREE.issuperset(set(words(text)) - v.WORST)
+
+
+def is_first_wish(text: str) -> bool:
+    """As `Favourite` and `Most wanted` are, but not `Next best`."""
+    return says(text, _BEST) and _DEGREE.issuperset(words(text))
 
 
 def says_before_best(text: str, known: Set[str]) -> bool:

@@ -190,7 +190,11 @@ REMARK = _set(
     "nachzügler nachmeldungen anmeldungen hinweis inscripciones rezagados latecomers end absent "
     "waiting waitlist warteliste"
 )
-STATUS = _set("withdrawn withdrew absent cancelled tbc tbd abgemeldet désisté ? seats capacity")
+GONE = _set(
+    "withdrawn withdrew cancelled canceled dropped-out inactive abgemeldet storniert désisté "
+    "désistée démission retirado retirada"
+)
+STATUS = GONE | _set("absent tbc tbd ? seats capacity")
 """What stands in place of a choice, and is nobody's name."""
 CONSENT = _set("agree consent confirm accepte einverstanden acepto")
 

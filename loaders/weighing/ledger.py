@@ -15,7 +15,7 @@ from loaders.layouts.matrix import has_values
 from loaders.tables import cell_lists, terms
 from loaders.tables.table import LEFT_OUT, Table
 from loaders.tables.values import REFUSED, answer, is_value
-from loaders.tables.vocabulary import LEAST, SUPERVISOR, VETO
+from loaders.tables.vocabulary import GONE, LEAST, SUPERVISOR, VETO, folded
 from loaders.weighing.clues import Clues
 
 _HOLDS = {
@@ -39,7 +39,7 @@ def account_for_wishes(clues: Clues, layout: Layout, partners: Roster) -> None:
             continue
         if column not in clues.columns:
             table.leave_out([column], "another ranking")
-        elif asks_for_no_wish(heading):
+        elif asks_for_no_wish(heading) and not _may_end_list(layout, heading):
             table.leave_out([column], "its heading asks for no wish")
             layout.notice(f"{table.label(column)} is ignored, though it names {partners.kinds}")
         else:
@@ -48,6 +48,12 @@ def account_for_wishes(clues: Clues, layout: Layout, partners: Roster) -> None:
             if is_choice and isinstance(layout, Choices):
                 advice = f"head it 'Choice {len(layout.columns) + 1}', or {advice}"
             clues.log.add([table.head.fault(f"{cause}; {advice}", 0, column)])
+
+
+def _may_end_list(layout: Layout, heading: str) -> bool:
+    """Beside numbered choices, `Least liked` is another question, but `Last choice` is not."""
+    is_numbered = isinstance(layout, Choices) and layout.is_sure
+    return terms.is_last_wish(heading) and ("last" in terms.words(heading) or not is_numbered)
 
 
 def asks_for_no_wish(heading: str) -> bool:
@@ -94,6 +100,18 @@ def _is_about_a_partner(table: Table, column: int, partners: Roster) -> bool:
     options = [option for _, option in terms.readings(table.headings[column])]
     is_named = any(partners.find(option) and not is_value(option) for option in options)
     return is_named and has_values(table, column)
+
+
+def tell_of_withdrawals(table: Table, log: Log) -> None:
+    """An unread column may say that an agent has left, whose row counts all the same."""
+    for column in table.unread():
+        if table.look(column) != "text" or table.tells_rows_apart(column, 0.9):
+            continue
+        codes, rows = np.unique(table.body.codes[:, column], return_index=True)
+        for text, row in zip(table.body.spell(codes[:_MOST_ROWS]), rows.tolist(), strict=False):
+            if folded(text) in GONE:
+                said = f"{table.label(column)} says {text!r}, first in {table.body.row_name(row)}"
+                log.notice(table, f"{said}; such a row is read like the rest until you delete it")
 
 
 def account_for_limits(table: Table, options: ReadOptions, log: Log) -> None:

@@ -44,7 +44,9 @@ def candidates(clues: Clues, only_headed: bool) -> list[Candidate]:
 
 
 def _lateness(heading: str) -> float:
-    """`Maybe` comes after `Yes`, and `Backup` after the rest, wherever their columns are."""
+    """`Favourite` leads, `Maybe` follows `Yes`, and `Backup` ends, wherever their columns are."""
+    if terms.is_first_wish(heading):
+        return -1
     return len(ANSWERS) if terms.says(heading, FALLBACK) else answer(heading) or 0
 
 

@@ -79,3 +79,9 @@ def test_a_file_is_read_as_it_is_meant_or_refused_by_name(title, folder):
     else:
         assert said.keys() & {"F", "W", "S"}
         assert list(differences(said, convert(said))) == []
+
+
+def test_a_status_that_says_withdrawn_is_pointed_out(folder):
+    folder.write(w_csv="Name,Status,Choice 1\nAna,active,Art\nBo,Withdrawn,Art\nCy,active,Art\n")
+    notices = folder.notices("w.csv", quotas=2, priority_lottery=True, seed=1)
+    assert "column B (Status) says 'Withdrawn', first in row 3" in notices
