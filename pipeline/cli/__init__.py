@@ -12,6 +12,7 @@ from typing import Annotated
 
 import typer
 
+from pipeline.cli.interrupts import repeat_if_lost
 from pipeline.cli.output import notice
 from pipeline.cli.parsing import Command, Group
 from stablelattice.base.collector import collector_paused
@@ -101,6 +102,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = _note
+    sys.unraisablehook = repeat_if_lost
     try:
         try:
             _started()(prog_name="stablelattice")

@@ -15,6 +15,7 @@ import typer
 from graph import DEFAULT_MAX_ELEMENTS, open_store
 from graph.databases.address import locate
 from loaders import ReadOptions
+from pipeline.cli.interrupts import Terminated, terminate
 from pipeline.cli.output import Format, FormatOption, notice, print_json
 from pipeline.cli.reading import reading_options
 from pipeline.cli.solving import BudgetOption
@@ -110,24 +111,16 @@ def copy(
 def _watched(work: Callable[[Watcher], list[Result]], format: Format) -> list[Result]:
     from pipeline.batch.display import display
 
-    signal.signal(signal.SIGTERM, _terminate)
+    signal.signal(signal.SIGTERM, terminate)
     try:
         with display(sys.stderr if format is Format.JSON else sys.stdout) as watcher:
             results = work(watcher)
     except KeyboardInterrupt as stop:
         notice("stopped: every stored market is whole; run the same command again to go on")
-        raise typer.Exit(143 if isinstance(stop, _Terminated) else 130) from None
+        raise typer.Exit(143 if isinstance(stop, Terminated) else 130) from None
     if format is Format.JSON:
         print_json([_as_json(result) for result in results])
     return results
-
-
-class _Terminated(KeyboardInterrupt):
-    """A job scheduler's request to stop, which is met like Ctrl-C."""
-
-
-def _terminate(*_: object) -> None:
-    raise _Terminated
 
 
 def _as_json(result: Result) -> dict[str, object]:

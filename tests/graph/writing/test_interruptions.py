@@ -2,20 +2,26 @@
 
 import random
 import signal
+import sys
 from unittest.mock import patch
 
 import pytest
 
 from graph.writing import leftovers
+from pipeline.cli.interrupts import repeat_if_lost
 from tests.graph.markets import contents, contents_of, graph_of
 
 
 @pytest.fixture
-def ctrl_c_in():
-    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+def ctrl_c_in(monkeypatch):
+    """As the command meets it, for it may land in one of the driver's finalizers."""
+    monkeypatch.setattr(sys, "unraisablehook", repeat_if_lost)
+    numbers = signal.SIGALRM, signal.SIGINT
+    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
     yield lambda seconds: signal.setitimer(signal.ITIMER_REAL, seconds)
     signal.setitimer(signal.ITIMER_REAL, 0)
-    signal.signal(signal.SIGALRM, before)
+    for number, handler in before.items():
+        signal.signal(number, handler)
 
 
 def test_ctrl_c_never_lands_inside_the_driver(neo4j_address, ctrl_c_in):
