@@ -70,7 +70,10 @@ class Choices(Layout):
         return texts + [name for text in several for name in cell_lists.possible_names(text)]
 
     def named_partners(self) -> list[str]:
-        return cell_lists.names_in(self.table.texts(self.columns), are_lists=False)
+        texts = self.table.texts(self.columns)
+        if len(self.columns) == 1 and not self.is_sure:
+            doubts.check_words(self.table, self.columns[0], texts)
+        return cell_lists.names_in(texts, are_lists=False)
 
     def entries(self, rows: Integers, partners: Roster) -> Entries:
         body = self.table.body

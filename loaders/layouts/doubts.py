@@ -22,6 +22,7 @@ from stablelattice.base.errors import InputError
 from stablelattice.base.names import in_natural_order, some
 
 PICK_ONE = "pick one with --ranking and a word of its heading, or leave one out with --ignore"
+_LIST_THEM = "list the names in a file, and give it with --quotas"
 
 _MAY_BE_ONE = "; if they are one, use --ranking all"
 _MOST_ENTRIES = 5000
@@ -191,8 +192,19 @@ def check_halves(table: Table, column: int, texts: list[str]) -> None:
     if inner[1:] and ends and all(" " in b and b.split()[-1] in times for _, b in inner):
         whole += [(a, b.split()[0]) for a, b in inner]
     if whole:
-        cause = f"{', '.join(whole[0])!r} may be one name or two"
-        raise table.refusal(f"{cause}; list the names in a file, and give it with --quotas", column)
+        raise table.refusal(f"{', '.join(whole[0])!r} may be one name or two; {_LIST_THEM}", column)
+
+
+def check_words(table: Table, column: int, texts: list[str]) -> None:
+    """With only spaces to go by, cells may be lists if the same few words change places."""
+    lists = [text.split() for text in texts[:SAMPLE]]
+    if cell_lists.has_mark("".join(texts)) or cell_lists.are_spaced(texts):
+        return
+    places = Counter(word for _, word in {placed for own in lists for placed in enumerate(own)})
+    moving = sum(count > 1 for count in places.values())
+    if moving and (len(places) <= len(lists) or 4 * moving >= len(places)):
+        cause = f"{' '.join(max(lists, key=len))!r} may be one name or several"
+        raise table.refusal(f"{cause}; {_LIST_THEM}", column)
 
 
 def on_another_scale(table: Table, columns: list[int], cells: str | None) -> list[int]:

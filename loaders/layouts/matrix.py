@@ -62,6 +62,10 @@ def _repeats_heading(table: Table, column: int) -> bool:
     return bool(table.filled[column]) and all(cell in options for cell in table.sample(column, 20))
 
 
+def _is_for_names(heading: str) -> bool:
+    return terms.agent_heading_rank(heading) == 0
+
+
 class _Named:
     """The spellings that name a partner."""
 
@@ -106,10 +110,12 @@ class Matrix(Layout):
             )
         if self.questions == [""]:
             for column in doubts.on_another_scale(table, self.columns, self.options.cells):
-                self.notice(f"left out {table.label(column)}, whose numbers are on another scale")
-                table.leave_out([column], "numbers on another scale")
                 self.columns.remove(column)
                 del self.found[column]
+                if [c for c in table.free() if _is_for_names(table.headings[c])] == [column]:
+                    continue
+                self.notice(f"left out {table.label(column)}, whose numbers are on another scale")
+                table.leave_out([column], "numbers on another scale")
 
     def describe(self) -> str:
         return f"a matrix of {CELLS.get(self.cells, 'ranks or scores')}"

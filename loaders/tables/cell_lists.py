@@ -29,7 +29,7 @@ def has_only(text: str, mark: str) -> bool:
 
 def items(text: str, marks: str = MARKS) -> list[str]:
     """The items of a list as forms, people and Python write one: `a;b;`, `a > b`, `['a', 'b']`."""
-    if text[0] + text[-1] in ("[]", "()") and text[0] not in text[1:]:
+    if text[:1] + text[-1:] in ("[]", "()") and text[0] not in text[1:]:
         text = text[1:-1]
         if quoted := _QUOTED.findall(text):
             return [single or double for single, double in quoted]
@@ -45,8 +45,11 @@ def possible_names(text: str) -> list[str]:
 
 
 def are_spaced(texts: list[str]) -> bool:
-    """Whether spaces part names: the words of one name do not come first here and later there."""
+    """Whether spaces part names: those of one are not all codes, nor first here and later there."""
     lists = [text.split() for text in texts if text]
+    shapes = {re.sub(r"\d+", "0", word) for own in lists for word in own}
+    if len(shapes) == 1 and re.fullmatch(r"\w+\D0|\w0", min(shapes)):
+        return any(own[1:] for own in lists)
     return len({own[0] for own in lists} & {word for own in lists for word in own[1:]}) > 1
 
 

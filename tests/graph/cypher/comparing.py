@@ -14,6 +14,7 @@ from pathlib import Path
 
 from graph import MarketGraph
 from graph.cypher.syntax import USE_NEO4J
+from graph.databases.database import RefusedError
 from stablelattice import InputError, Ranking, SubmittedMarket, break_ties, solve
 from stablelattice.markets.rules import Supervised, Supervisor
 from tests.databases import Address
@@ -94,7 +95,7 @@ def _answer(store, text):
     """The columns and the rows, or the error's message."""
     try:
         rows = store.cypher(text, PARAMETERS, TIMEOUT)
-    except InputError as error:
+    except (InputError, RefusedError) as error:  # Neo4j's planner fails on a few queries.
         return str(error)
     return rows.columns, [[_plain(row[name], name) for name in rows.columns] for row in rows]
 
