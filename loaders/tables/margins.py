@@ -83,9 +83,17 @@ def _remarks(body: Grid, start: int, known: Known) -> list[int]:
         rest = [*filter(None, body.row(row))][1:] or re.split("[,;:|] ?", text)[1:]
         is_entry = any(cell in known or is_number(cell) for cell in rest)
         is_possible = is_under_names and (text.startswith(_STRUCK) or not is_entry)
+        is_possible &= body.width > 1 or not _is_short_title(text)
         if is_possible and is_remark(text, names) and not known.lists(text):
             found.append(row)
     return found
+
+
+def _is_short_title(text: str) -> bool:
+    """In a bare list every cell stands alone, so `3D printing` may be unlike the rest."""
+    is_plain = text[0].isalnum() and text[-1].isalnum() and not text.islower()
+    is_said = terms.says(text, REMARK) or terms.is_total(text)
+    return is_plain and len(text.split()) < 4 and not is_said
 
 
 def _suspects(body: Grid) -> list[int]:
