@@ -41,6 +41,43 @@ def test_written_queries_agree(judge, file):
         assert verdict in expected, judge.report(text)
 
 
+NEO4J_IS_WRONG = {
+    "a sorted COLLECT beside an aggregate": (
+        "MATCH (m:Matching) RETURN m, true AS b, {} AS last, [min(m.level), 0][0] AS level",
+        "(COLLECT { UNWIND [1, 2] AS v RETURN v ORDER BY v })[-1]",
+        "2",
+    ),
+    "a path that is not found": (
+        "MATCH a = (:Matching)-[:COVERS]->(p:Matching)<-[:COVERS]-+(:!Cycle) OPTIONAL MATCH "
+        "x = (p) ((:Matching)<-[c:COVERS]-(m)<-[:COVERS]-(m)){{1,2}} (e:Matching) "
+        "RETURN c, {} AS x",
+        "x",
+        "CASE WHEN e IS NOT NULL THEN x END",
+    ),
+    "a condition that always holds": (
+        "MATCH (p:Pair) OPTIONAL MATCH (p)<--(n) WHERE p.fixed OR {} < 3 RETURN p.firm_rank",
+        "size([(p)-[e:OF_FIRM]->(f:Firm) WHERE p.fixed | 1])",
+        "1",
+    ),
+    "a node from a subquery with no rows": (
+        "MATCH (m:Matching) OPTIONAL CALL (m) {{ MATCH (m)<-[e:COVERS]-(n) "
+        "RETURN m AS own, e, n, collect(DISTINCT m.worker_cost) AS bag }} RETURN {} AS own, e",
+        "own",
+        "CASE WHEN e IS NOT NULL THEN m END",
+    ),
+}
+"""Queries with a part that Neo4j 5.26 gets wrong, and an equal part that it gets right."""
+
+
+@pytest.mark.parametrize("fault", NEO4J_IS_WRONG)
+def test_where_neo4j_contradicts_itself_the_answer_is_the_right_one(judge, fault):
+    text, part, equal = NEO4J_IS_WRONG[fault]
+    right, _ = judge.answers(text.format(equal))
+    _, found = judge.answers(text.format(part))
+    assert right[1]
+    assert sorted(found[1], key=repr) == sorted(right[1], key=repr)
+
+
 def test_a_fault_is_caught_and_shrunk(judge, monkeypatch):
     """Here the fault is that DESC is not seen."""
     parse = embedded_queries.parse
