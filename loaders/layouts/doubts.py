@@ -203,7 +203,7 @@ def check_words(table: Table, column: int, texts: list[str]) -> None:
     places = Counter(word for _, word in {placed for own in lists for placed in enumerate(own)})
     moving = sum(count > 1 for count in places.values())
     if moving and (len(places) <= len(lists) or 4 * moving >= len(places)):
-        cause = f"{' '.join(max(lists, key=len))!r} may be one name or several"
+        cause = f"{max(texts[:SAMPLE], key=len)!r} may be one name or several"
         raise table.refusal(f"{cause}; {_LIST_THEM}", column)
 
 
