@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable
 from itertools import chain
 
+from loaders.tables.values import shape
+
 IsName = Callable[[str], object]
 
 MARKS = ";|>→；、，,"
@@ -45,9 +47,9 @@ def possible_names(text: str) -> list[str]:
 
 
 def are_spaced(texts: list[str]) -> bool:
-    """Whether spaces part names: those of one are not all codes, nor first here and later there."""
+    """Whether spaces part names: all words are like codes, or some are first here, later there."""
     lists = [text.split() for text in texts if text]
-    shapes = {re.sub(r"\d+", "0", word) for own in lists for word in own}
+    shapes = set(map(shape, set(chain.from_iterable(lists))))
     if len(shapes) == 1 and re.fullmatch(r"\w+\D0|\w0", min(shapes)):
         return any(own[1:] for own in lists)
     return len({own[0] for own in lists} & {word for own in lists for word in own[1:]}) > 1

@@ -5,7 +5,6 @@ The search ends at the first row that looks like its neighbours, so no such row 
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from functools import cached_property
 from itertools import accumulate, takewhile
@@ -19,7 +18,7 @@ from loaders.tables import terms
 from loaders.tables.evidence import Known, Recurring
 from loaders.tables.margins import is_remark, is_units, without_margins
 from loaders.tables.table import Table, describe_row
-from loaders.tables.values import is_number, is_value, look, says_no_value
+from loaders.tables.values import is_number, is_value, look, says_no_value, shape
 from loaders.tables.vocabulary import CHOICE
 from stablelattice.base.names import some
 
@@ -124,7 +123,7 @@ class Top:
             kind = "answer" if terms.key(cell) in self._scale else look(cell)
             if kind == "text":
                 is_name = cell not in self._shared and self.known.is_named_in(cell)
-                kind = "name" if is_name else re.sub(r"\d+", "0", cell)
+                kind = "name" if is_name else shape(cell)
                 kind = kind if kind == "name" or "0" in kind else "text"
             self._kinds[cell] = kind
         return self._kinds[cell]

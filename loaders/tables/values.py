@@ -103,6 +103,11 @@ def look(text: str) -> str:
     return "blank" if says_no_value(text) else "text" if answer(text) is None else "answer"
 
 
+def shape(text: str) -> str:
+    """What codes such as S014 and S7 have in common: the text, with 0 for each number."""
+    return re.sub(r"\d+", "0", text)
+
+
 def usual_look(cells: Iterable[str]) -> str:
     """The look of most of the cells that say anything."""
     looks = Counter(look(cell) for cell in cells)
