@@ -16,12 +16,10 @@ from tests.graph.markets import contents, contents_of, graph_of
 def ctrl_c_in(monkeypatch):
     """As the command meets it, for it may land in one of the driver's finalizers."""
     monkeypatch.setattr(sys, "unraisablehook", repeat_if_lost)
-    numbers = signal.SIGALRM, signal.SIGINT
-    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
     yield lambda seconds: signal.setitimer(signal.ITIMER_REAL, seconds)
     signal.setitimer(signal.ITIMER_REAL, 0)
-    for number, handler in before.items():
-        signal.signal(number, handler)
+    signal.signal(signal.SIGALRM, before)
 
 
 def test_ctrl_c_never_lands_inside_the_driver(neo4j_address, ctrl_c_in):

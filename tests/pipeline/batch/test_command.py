@@ -29,8 +29,6 @@ class Terminal:
         self.shown = b""
         take_terminal = 'exec 0<>"$0"; exec "$@"'  # A session's first terminal becomes its own.
         command = [*COMMAND, "ingest", *map(str, arguments), "--store", address.store]
-        # Tests in a background job ignore Ctrl-C, and the command would inherit that.
-        before = signal.signal(signal.SIGINT, signal.default_int_handler)
         self.process = subprocess.Popen(
             ["sh", "-c", take_terminal, os.ttyname(screen), *command],
             stdout=screen,
@@ -38,7 +36,6 @@ class Terminal:
             env=environment(**address.env, TERM="xterm", COLUMNS="120"),
             start_new_session=True,
         )
-        signal.signal(signal.SIGINT, before)
         os.close(screen)
 
     def read(self, until=None):

@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from tests.support import environment
+
 SCRIPT = """
 import signal, sys, time
 from pipeline import batch, cli
@@ -19,7 +21,6 @@ def ingest(*_, **__):
         time.sleep(0.01)
     return []
 
-signal.signal(signal.SIGINT, signal.default_int_handler)
 batch.ingest = ingest
 cli.main()
 """
@@ -29,7 +30,7 @@ cli.main()
 def test_a_batch_stops(name, code, tmp_path):
     arguments = ["ingest", tmp_path, "--store", tmp_path / "store.db"]
     command = [sys.executable, "-c", SCRIPT.format(name=name), *arguments]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    done = subprocess.run(command, capture_output=True, text=True, env=environment())
     assert done.returncode == code
     assert "every stored market is whole" in done.stderr
     assert "Traceback" not in done.stderr
